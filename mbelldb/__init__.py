@@ -1,0 +1,1 @@
+"""A database of m-Bell and m-Stirling numbers."""

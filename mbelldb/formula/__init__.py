@@ -1,0 +1,1 @@
+"""The formula language: one text is parsed, tested, and printed."""

@@ -1,0 +1,187 @@
+"""The tree of a parsed formula. Brackets and spacing are not in it, so equal trees mean the same."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Number:
+    """A whole number, never negative."""
+
+    value: int
+
+
+@dataclass(frozen=True)
+class Name:
+    id: str
+
+
+@dataclass(frozen=True)
+class Negative:
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Binary:
+    operator: Literal["+", "-", "*", "/", "^", "mod"]
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True)
+class Call:
+    """`f(x)`, `T(n,k)` or `A''(x)`. `n!` is a call of `factorial`."""
+
+    name: str
+    arguments: tuple[Expression, ...]
+    primes: int = 0
+
+
+@dataclass(frozen=True)
+class Vector:
+    """`[1, 2]`, as an argument of `hypergeom` or `MeijerG`."""
+
+    items: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """`1$(m-1)`: so many copies of an item, inside a vector."""
+
+    item: Expression
+    count: Expression
+
+
+@dataclass(frozen=True)
+class Fold:
+    """`Sum_{k=low..high} body`, or `Sum_{k>=low} body` when there is no `high`."""
+
+    operator: Literal["Sum", "Product"]
+    index: str
+    low: Expression
+    high: Expression | None
+    body: Expression
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """`[x^power] body`."""
+
+    variable: str
+    power: Expression
+    body: Expression
+
+
+@dataclass(frozen=True)
+class Derivative:
+    """`(d/dx)^order body`, or `(x*d/dx)^order body` when `scaled`."""
+
+    variable: str
+    order: Expression
+    body: Expression
+    scaled: bool = False
+
+
+@dataclass(frozen=True)
+class Integral:
+    """`Integral_{t=low..high} body dt`."""
+
+    variable: str
+    low: Expression
+    high: Expression
+    body: Expression
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`Limit_{t->point} body`."""
+
+    variable: str
+    point: Expression
+    body: Expression
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """`E[body]`: the sum of `body*P(X)` over X >= 0, with P defined in the formula."""
+
+    body: Expression
+
+
+@dataclass(frozen=True)
+class Determinant:
+    """`determinant of the size X size matrix M(i,j) = entry, low <= i,j <= high`."""
+
+    size: Expression
+    row: str
+    column: str
+    entry: Expression
+    low: Expression
+    high: Expression
+
+
+@dataclass(frozen=True)
+class Iverson:
+    """`[n = k]`: 1 where the relation holds, else 0."""
+
+    relation: Relation
+
+
+Expression = (
+    Number | Name | Negative | Binary | Call | Vector | Repeat | Fold | Coefficient
+    | Derivative | Integral | Limit | Expectation | Determinant | Iverson
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A chain such as `a = b = c`, `0 <= k < n`, `a ~ b` or `a == b (mod modulus)`."""
+
+    sides: tuple[Expression, ...]
+    operators: tuple[Literal["=", "!=", "<", "<=", ">", ">=", "==", "~"], ...]
+    modulus: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Prime:
+    """`prime p`, or `prime p not dividing m`."""
+
+    variable: str
+    not_dividing: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Clause:
+    """`relation, relation for condition, condition`: the conditions cover each relation."""
+
+    relations: tuple[Relation, ...]
+    conditions: tuple[Relation | Prime, ...] = ()
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What a formula opens with.
+
+    `G.f. A(x) satisfies:` gives the generating function a name for the clauses that follow.
+    `G.f.: expr`, `G.f. of column k: expr` and `Equals expr` (a constant) name nothing: their
+    first relation has one side and no operator.
+    """
+
+    kind: Literal["G.f.", "E.g.f.", "Equals"]
+    function: Call | None = None
+    column: str | None = None
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`heading clause; clause, where definition; definition`.
+
+    A definition is a clause whose relations read `f(arguments) = expr` or `name = expr`.
+    The first one that fits a call is used, so initial values come first.
+    """
+
+    clauses: tuple[Clause, ...]
+    definitions: tuple[Clause, ...] = ()
+    heading: Heading | None = None

@@ -1,0 +1,1 @@
+"""Read-only SQL in which integers are exact at any size."""
