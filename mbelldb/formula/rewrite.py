@@ -1,0 +1,186 @@
+"""Generic tools over a formula's tree: visit it, rebuild it, and put values for its names."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields, is_dataclass, replace
+from itertools import count
+from typing import Any, TypeVar, cast
+
+from mbelldb.errors import FormulaError
+from mbelldb.formula.tree import (
+    Call,
+    Clause,
+    Coefficient,
+    Derivative,
+    Determinant,
+    Expectation,
+    Expression,
+    Fold,
+    Heading,
+    Integral,
+    Limit,
+    Name,
+    Prime,
+    Relation,
+    Statement,
+)
+
+Node = Expression | Relation | Prime | Clause | Heading | Statement
+N = TypeVar("N", bound=Node)
+
+RANDOM_VARIABLE = "X"
+
+# For each node that binds names: the field where they are bound, and the fields that name them.
+_BINDERS: dict[type, tuple[str, tuple[str, ...]]] = {
+    Fold: ("body", ("index",)),
+    Coefficient: ("body", ("variable",)),
+    Integral: ("body", ("variable",)),
+    Limit: ("body", ("variable",)),
+    Determinant: ("entry", ("row", "column")),
+}
+
+
+def children(node: Node) -> Iterator[Node]:
+    for field in fields(node):
+        value = getattr(node, field.name)
+        yield from filter(_is_node, value if isinstance(value, tuple) else (value,))
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and everything in it, parents first."""
+    pending = [node]
+    while pending:
+        yield (current := pending.pop())
+        pending += reversed(list(children(current)))
+
+
+def map_children(node: N, change: Callable[[Any], Node]) -> N:
+    """The node with `change` applied to each of its children."""
+
+    def changed(value: object) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(changed, value))
+        return change(value) if _is_node(value) else value
+
+    parts = {field.name: changed(getattr(node, field.name)) for field in fields(node)}
+    return type(node)(**parts)
+
+
+def called_names(node: Node) -> set[str]:
+    return {part.name for part in walk(node) if isinstance(part, Call)}
+
+
+def rename_calls(node: N, names: Mapping[str, str]) -> N:
+    """Call functions by other names, all at once: `{"S": "A383235"}`. Definitions follow suit."""
+    node = map_children(node, lambda child: rename_calls(child, names))
+    if isinstance(node, Call) and node.name in names:
+        return cast(N, replace(node, name=names[node.name]))
+    return node
+
+
+def free_names(node: Node) -> set[str]:
+    """The plain names that no sum, matrix or definition's arguments bind."""
+    match node:
+        case Name(name):
+            return {name}
+        case Expectation(body):
+            return free_names(body) - {RANDOM_VARIABLE}
+        case Statement(clauses, definitions):
+            in_clauses = set[str]().union(*map(free_names, clauses))
+            return in_clauses.union(*(free_names(each) - formals(each) for each in definitions))
+    names = {node.variable} if isinstance(node, Derivative | Prime) else set()
+    if type(node) not in _BINDERS:
+        return names.union(*map(free_names, children(node)))
+    scope, naming = _BINDERS[type(node)]
+    names = free_names(getattr(node, scope)) - {getattr(node, field) for field in naming}
+    return names.union(*map(free_names, children(_with(node, {scope: None}))))
+
+
+def defined_names(definition: Clause) -> set[str]:
+    """The functions and plain names to which a clause of a `where` part gives values."""
+    return {head.name if isinstance(head, Call) else head.id for head in _heads(definition)}
+
+
+def formals(definition: Clause) -> set[str]:
+    """The names that stand for a definition's arguments: j and n in `b(j,n) = ...`."""
+    calls = [head for head in _heads(definition) if isinstance(head, Call)]
+    return {each.id for call in calls for each in call.arguments if isinstance(each, Name)}
+
+
+def substitute(node: N, values: Mapping[str, Expression]) -> N:
+    """Put expressions for free names, all at once. An index that would capture one is renamed."""
+    return cast(N, _substitute(node, values))
+
+
+def fresh_name(wanted: str, taken: set[str]) -> str:
+    """`wanted` if it is not taken, else the first such of `wanted1`, `wanted2`, ..."""
+    return next(name for i in count() if (name := f"{wanted}{i or ''}") not in taken)
+
+
+def _substitute(node: Node, values: Mapping[str, Expression]) -> Node:
+    free = free_names(node)
+    values = {name: value for name, value in values.items() if name in free}
+    if not values:
+        return node
+    arriving = set[str]().union(*map(free_names, values.values()))
+    match node:
+        case Name(name):
+            return values[name]
+        case Statement(clauses, definitions, heading):
+            return Statement(
+                tuple(substitute(clause, values) for clause in clauses),
+                tuple(_substitute_in_definition(each, values) for each in definitions),
+                heading,
+            )
+        case Expectation() if RANDOM_VARIABLE in arriving:
+            raise _pinned(RANDOM_VARIABLE)
+        case Derivative(variable) | Prime(variable) if variable in values:
+            new = values[variable]
+            others = (values.get(name, Name(name)) for name in free - {variable})
+            if not isinstance(new, Name) or any(new.id in free_names(each) for each in others):
+                raise _pinned(variable)
+            node = _with(node, {"variable": new.id})
+        case Derivative(variable) if variable in arriving:
+            raise _pinned(variable)
+    if type(node) not in _BINDERS:
+        return map_children(node, lambda child: _substitute(child, values))
+    scope, naming = _BINDERS[type(node)]
+    bound = [getattr(node, field) for field in naming]
+    body, renamed = _substitute_under(bound, getattr(node, scope), values)
+    outside = map_children(_with(node, {scope: None}), lambda child: _substitute(child, values))
+    return _with(outside, {scope: body, **dict(zip(naming, renamed, strict=True))})
+
+
+def _substitute_in_definition(definition: Clause, values: Mapping[str, Expression]) -> Clause:
+    return _substitute_under(sorted(formals(definition)), definition, values)[0]
+
+
+def _substitute_under(
+    bound: list[str], body: N, values: Mapping[str, Expression]
+) -> tuple[N, list[str]]:
+    """The new body of a binder, and the names that it now binds."""
+    free = free_names(body) - set(bound)
+    inner = {name: value for name, value in values.items() if name in free}
+    arriving = set[str]().union(*map(free_names, inner.values()))
+    renamed = list(bound)
+    for position, name in enumerate(bound):
+        if name in arriving:
+            renamed[position] = fresh_name(name, free | arriving | set(renamed))
+            inner[name] = Name(renamed[position])
+    return substitute(body, inner), renamed
+
+
+def _heads(definition: Clause) -> list[Call | Name]:
+    sides = (side for relation in definition.relations for side in relation.sides[:-1])
+    return [side for side in sides if isinstance(side, Call | Name)]
+
+
+def _with(node: N, changes: dict[str, Any]) -> N:
+    return replace(node, **changes)
+
+
+def _is_node(value: object) -> bool:
+    return is_dataclass(value)
+
+
+def _pinned(name: str) -> FormulaError:
+    return FormulaError(f"The formula uses {name} as a variable of its own; choose another name.")
