@@ -1,7 +1,8 @@
-"""The tree of a parsed formula. Brackets and spacing are not in it, so equal trees mean the same."""
+"""The tree of a parsed formula. It holds no brackets or spacing: equal trees mean the same."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -185,3 +186,21 @@ class Statement:
     clauses: tuple[Clause, ...]
     definitions: tuple[Clause, ...] = ()
     heading: Heading | None = None
+
+
+Node = Expression | Relation | Prime | Clause | Heading | Statement
+
+
+def children(node: Node) -> Iterator[Node]:
+    """The nodes directly inside `node`."""
+    for field in vars(node).values():
+        for item in field if isinstance(field, tuple) else (field,):
+            if isinstance(item, Node):
+                yield item
+
+
+def descendants(node: Node) -> Iterator[Node]:
+    """`node` and every node inside it."""
+    yield node
+    for child in children(node):
+        yield from descendants(child)
