@@ -1,0 +1,16 @@
+"""The length of flint's power series, which is a global setting."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from flint import ctx
+
+
+@contextmanager
+def series_length(length: int) -> Iterator[None]:
+    """Keep so many coefficients of each series in this block."""
+    previous, ctx.cap = ctx.cap, length
+    try:
+        yield
+    finally:
+        ctx.cap = previous
