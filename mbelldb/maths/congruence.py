@@ -11,6 +11,7 @@ is (E^p - E)^m·a ≡ a if p does not divide m, and a(n+m) ≡ a(n) if it does.
 
 import math
 from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 from flint import fmpz, fmpz_mod_poly, fmpz_mod_poly_ctx, nmod_poly
 
@@ -18,7 +19,7 @@ from mbelldb import limits
 from mbelldb.errors import Error
 from mbelldb.maths.bell import primitives
 
-_Polynomial = nmod_poly | fmpz_mod_poly
+_Polynomial: TypeAlias = nmod_poly | fmpz_mod_poly
 _Ring = Callable[[list[int]], _Polynomial]
 
 _WORD_BITS = 64

@@ -8,13 +8,14 @@ import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from typing import TypeAlias
 
 from flint import arb, ctx, fmpq, fmpz
 
 from mbelldb.errors import Error, TooLarge
 from mbelldb.integers import to_text
 
-Real = Callable[[], arb] | fmpq
+Real: TypeAlias = Callable[[], arb] | fmpq
 Number = int | float | Fraction | str
 
 MAX_DIGITS = 100_000
