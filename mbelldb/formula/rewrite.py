@@ -1,7 +1,7 @@
-"""Generic tools over a formula's tree: visit it, rebuild it, and put values for its names."""
+"""Generic tools over a formula's tree: rebuild it, list its names, and put values for them."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import fields, is_dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import fields, replace
 from itertools import count
 from typing import Any, TypeVar, cast
 
@@ -15,16 +15,16 @@ from mbelldb.formula.tree import (
     Expectation,
     Expression,
     Fold,
-    Heading,
     Integral,
     Limit,
     Name,
+    Node,
     Prime,
-    Relation,
     Statement,
+    children,
+    descendants,
 )
 
-Node = Expression | Relation | Prime | Clause | Heading | Statement
 N = TypeVar("N", bound=Node)
 
 RANDOM_VARIABLE = "X"
@@ -39,34 +39,20 @@ _BINDERS: dict[type, tuple[str, tuple[str, ...]]] = {
 }
 
 
-def children(node: Node) -> Iterator[Node]:
-    for field in fields(node):
-        value = getattr(node, field.name)
-        yield from filter(_is_node, value if isinstance(value, tuple) else (value,))
-
-
-def walk(node: Node) -> Iterator[Node]:
-    """The node and everything in it, parents first."""
-    pending = [node]
-    while pending:
-        yield (current := pending.pop())
-        pending += reversed(list(children(current)))
-
-
 def map_children(node: N, change: Callable[[Any], Node]) -> N:
     """The node with `change` applied to each of its children."""
 
     def changed(value: object) -> Any:
         if isinstance(value, tuple):
             return tuple(map(changed, value))
-        return change(value) if _is_node(value) else value
+        return change(value) if isinstance(value, Node) else value
 
     parts = {field.name: changed(getattr(node, field.name)) for field in fields(node)}
     return type(node)(**parts)
 
 
 def called_names(node: Node) -> set[str]:
-    return {part.name for part in walk(node) if isinstance(part, Call)}
+    return {part.name for part in descendants(node) if isinstance(part, Call)}
 
 
 def rename_calls(node: N, names: Mapping[str, str]) -> N:
@@ -95,14 +81,19 @@ def free_names(node: Node) -> set[str]:
     return names.union(*map(free_names, children(_with(node, {scope: None}))))
 
 
+def heads(definition: Clause) -> list[Call | Name]:
+    """What a clause of a `where` part defines: `b(0)` and `b(1)` in `b(0) = b(1) = 1`."""
+    sides = (side for relation in definition.relations for side in relation.sides[:-1])
+    return [side for side in sides if isinstance(side, Call | Name)]
+
+
 def defined_names(definition: Clause) -> set[str]:
-    """The functions and plain names to which a clause of a `where` part gives values."""
-    return {head.name if isinstance(head, Call) else head.id for head in _heads(definition)}
+    return {head.name if isinstance(head, Call) else head.id for head in heads(definition)}
 
 
 def formals(definition: Clause) -> set[str]:
     """The names that stand for a definition's arguments: j and n in `b(j,n) = ...`."""
-    calls = [head for head in _heads(definition) if isinstance(head, Call)]
+    calls = [head for head in heads(definition) if isinstance(head, Call)]
     return {each.id for call in calls for each in call.arguments if isinstance(each, Name)}
 
 
@@ -169,17 +160,8 @@ def _substitute_under(
     return substitute(body, inner), renamed
 
 
-def _heads(definition: Clause) -> list[Call | Name]:
-    sides = (side for relation in definition.relations for side in relation.sides[:-1])
-    return [side for side in sides if isinstance(side, Call | Name)]
-
-
 def _with(node: N, changes: dict[str, Any]) -> N:
     return replace(node, **changes)
-
-
-def _is_node(value: object) -> bool:
-    return is_dataclass(value)
 
 
 def _pinned(name: str) -> FormulaError:

@@ -1,0 +1,319 @@
+"""Write an expression as a person would, keeping its value and the order of its terms."""
+
+import math
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import reduce
+from typing import Any, cast
+
+from flint import fmpz
+
+from mbelldb.formula.rewrite import N, map_children, substitute
+from mbelldb.formula.tree import (
+    Binary,
+    Call,
+    Derivative,
+    Expression,
+    Fold,
+    Iverson,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Relation,
+    Repeat,
+    Vector,
+    descendants,
+)
+
+SHORT = 8  # The most terms, factors or copies that are written out.
+_LARGE = 10**9  # From here on, `10^9` or `13!` says more than its digits.
+_MOST_PRIMES = 3
+
+_COMPARISONS: dict[str, Callable[[Fraction, Fraction], bool]] = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_COUNTS: dict[tuple[str, int], Callable[..., Any]] = {
+    ("factorial", 1): math.factorial,
+    ("binomial", 2): math.comb,
+    ("Stirling1", 2): fmpz.stirling_s1,
+    ("Stirling2", 2): fmpz.stirling_s2,
+}
+_ROUNDINGS = {"floor": math.floor, "ceiling": math.ceil}
+_KNOWN_VALUES = {("exp", 0): 1, ("log", 1): 0, ("sqrt", 1): 1}
+
+# A term with its sign, or a factor with its exponent: 1 or -1.
+Signed = tuple[int, Expression]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What the rest of a formula says about its names."""
+
+    integers: frozenset[str] = frozenset()
+    functions: frozenset[str] = frozenset()  # Those that the formula itself defines or names.
+    pinned: frozenset[str] = frozenset()  # Read from afar, as k is by `where b = 2*k`.
+
+
+def number(value: Fraction | int) -> Expression:
+    """The tree of a rational number."""
+    size = Number(abs(value.numerator))
+    top = Negative(size) if value < 0 else size
+    return top if value.denominator == 1 else Binary("/", top, Number(value.denominator))
+
+
+def constant(expression: Expression | None) -> Fraction | None:
+    """The value of a tree that `number` could have made, else None."""
+    match expression:
+        case Number(value):
+            return Fraction(value)
+        case Negative(Number(value)):
+            return Fraction(-value)
+        case Binary("/", top, Number(bottom)) if bottom and (above := constant(top)) is not None:
+            return above / bottom
+    return None
+
+
+def whole(expression: Expression | None) -> int | None:
+    value = constant(expression)
+    return int(value) if value is not None and value.denominator == 1 else None
+
+
+def truth(relation: Relation) -> bool | None:
+    """Whether a chain of comparisons holds, or None when its constants do not settle that."""
+    values = [constant(side) for side in relation.sides]
+    links = [
+        None if a is None or b is None or sign not in _COMPARISONS else _COMPARISONS[sign](a, b)
+        for a, sign, b in zip(values, relation.operators, values[1:], strict=False)
+    ]
+    return False if False in links else None if None in links else True
+
+
+def is_integer(expression: Expression, integers: frozenset[str]) -> bool:
+    """Whether the expression is sure to be an integer, given that the named variables are."""
+    match expression:
+        case Number() | Iverson() | Call("floor" | "ceiling"):
+            return True
+        case Name(name):
+            return name in integers
+        case Negative(operand) | Binary("^", operand, Number()):
+            return is_integer(operand, integers)
+        case Binary("+" | "-" | "*" | "mod", left, right):
+            return is_integer(left, integers) and is_integer(right, integers)
+    return False
+
+
+def tidy(node: N, scope: Scope) -> N:
+    """The node with every expression in it simplified."""
+    return cast(N, _tidy(node, scope))
+
+
+def _tidy(node: Node, scope: Scope) -> Node:
+    if isinstance(node, Fold):
+        return _fold(node, scope)
+    match node := map_children(node, lambda child: _tidy(child, scope)):
+        case Binary("+" | "-"):
+            return _sum(_terms(node))
+        case Binary("*" | "/") | Negative():
+            return _product(_factors(node))
+        case Binary("^", base, exponent):
+            return _power(base, exponent)
+        case Binary("mod", left, right):
+            return _remainder(left, right, scope)
+        case Call(name, _, 0) if name not in scope.functions:
+            return _call(node, scope)
+        case Vector(items):
+            return Vector(tuple(copy for item in items for copy in _copies(item)))
+        case Derivative():
+            return _derivative(node, scope)
+        case Iverson(relation) if (holds := truth(relation)) is not None:
+            return Number(int(holds))
+    return node
+
+
+def _fold(fold: Fold, scope: Scope) -> Expression:
+    low, high = tidy(fold.low, scope), fold.high and tidy(fold.high, scope)
+    first, last = whole(low), whole(high)
+    # Only the innermost of several sums is written out, so that the work stays in proportion.
+    longest = 1 if any(isinstance(part, Fold) for part in descendants(fold.body)) else SHORT
+    if first is None or last is None or last - first >= longest or fold.index in scope.pinned:
+        return Fold(fold.operator, fold.index, low, high, tidy(fold.body, scope))
+    parts = [
+        tidy(substitute(fold.body, {fold.index: number(value)}), scope)
+        for value in range(first, last + 1)
+    ]
+    if fold.operator == "Sum":
+        return _sum([term for part in parts for term in _terms(part)])
+    return _product([factor for part in parts for factor in _factors(part)])
+
+
+def _terms(expression: Expression) -> list[Signed]:
+    match expression:
+        case Binary("+", left, right):
+            return _terms(left) + _terms(right)
+        case Binary("-", left, right):
+            sign, size = _without_sign(right)
+            return [*_terms(left), (-sign, size)]
+    return [_without_sign(expression)]
+
+
+def _without_sign(term: Expression) -> Signed:
+    match term:
+        case Negative(operand):
+            return -1, operand
+        case Binary("*" | "/", left, _):
+            sign, size = _without_sign(left)
+            return sign, replace(term, left=size)
+    return 1, term
+
+
+def _sum(terms: list[Signed]) -> Expression:
+    opened = [part for term in terms for part in _opened(term)]
+    if len(_constants(opened)) > 1:
+        terms = opened
+    terms = _cancelled(terms)
+    constants = _constants(terms)
+    total = sum(constants.values(), Fraction(0))
+    place = 0 if 0 in constants and total > 0 else max(constants, default=0)
+    kept = [
+        (1 if total > 0 else -1, number(abs(total))) if position in constants else term
+        for position, term in enumerate(terms)
+        if position not in constants or (position == place and total)
+    ]
+    if not kept:
+        return Number(0)
+    (sign, first), *rest = kept
+    start = first if sign > 0 else _product(_factors(Negative(first)))
+    return reduce(
+        lambda left, term: Binary("+" if term[0] > 0 else "-", left, term[1]), rest, start
+    )
+
+
+def _opened(term: Signed) -> list[Signed]:
+    """The terms of `2*(p-1)` or of `-(p-1)`, whose constant may merge with another."""
+    sign, inner = term
+    multiple: Expression = Number(1)
+    if isinstance(inner, Binary) and inner.operator == "*" and isinstance(inner.left, Number):
+        multiple, inner = inner.left, inner.right
+    parts = _terms(inner)
+    if not _constants(parts) or not all(isinstance(part, Name | Number) for _, part in parts):
+        return [term]
+    return [(sign * own, _product([(1, multiple), (1, part)])) for own, part in parts]
+
+
+def _cancelled(parts: list[Signed]) -> list[Signed]:
+    """Without pairs such as `r - r` and `f(y)/f(y)`."""
+    kept: list[Signed] = []
+    for sign, part in parts:
+        if (-sign, part) in kept and constant(part) is None:
+            kept.remove((-sign, part))
+        else:
+            kept.append((sign, part))
+    return kept
+
+
+def _constants(terms: list[Signed]) -> dict[int, Fraction]:
+    return {
+        position: sign * value
+        for position, (sign, term) in enumerate(terms)
+        if (value := constant(term)) is not None
+    }
+
+
+def _factors(expression: Expression) -> list[Signed]:
+    match expression:
+        case Negative(operand):
+            return [(1, number(-1)), *_factors(operand)]
+        case Binary("*", left, right):
+            return _factors(left) + _factors(right)
+        case Binary("/", left, right):
+            return [*_factors(left), (-1, right)]
+    return [(1, expression)]
+
+
+def _product(factors: list[Signed]) -> Expression:
+    """Numbers gather in front; what divides them stays where the last divisor stood."""
+    coefficient, place = Fraction(1), 0
+    kept: list[Signed] = []
+    for exponent, factor in _cancelled(factors):
+        value = constant(factor)
+        if value is None or (value == 0 and exponent < 0):
+            kept.append((exponent, factor))
+        else:
+            coefficient *= value**exponent
+            place = len(kept) if exponent < 0 else place
+    if coefficient == 0 and (-1, Number(0)) not in kept:
+        return Number(0)
+    if coefficient.denominator > 1:
+        kept.insert(place, (-1, Number(coefficient.denominator)))
+    if abs(coefficient.numerator) != 1 or not kept or kept[0][0] < 0:
+        kept.insert(0, (1, Number(abs(coefficient.numerator))))
+    (_, first), *rest = kept
+    start = Negative(first) if coefficient < 0 else first
+    return reduce(
+        lambda left, part: Binary("*" if part[0] > 0 else "/", left, part[1]), rest, start
+    )
+
+
+def _power(base: Expression, exponent: Expression) -> Expression:
+    value, times = constant(base), whole(exponent)
+    if value == 1 or times == 0:
+        return Number(1)
+    if times == 1:
+        return base
+    if value is not None and times is not None and (value or times > 0):
+        size = max(abs(value.numerator), value.denominator)
+        if size ** min(abs(times), _LARGE.bit_length()) < _LARGE:
+            return number(value**times)
+    return Binary("^", base, exponent)
+
+
+def _remainder(left: Expression, right: Expression, scope: Scope) -> Expression:
+    value, modulus = whole(left), whole(right)
+    if value is not None and modulus is not None and modulus > 0:
+        return number(value % modulus)
+    if modulus == 1 and is_integer(left, scope.integers):
+        return Number(0)
+    return Binary("mod", left, right)
+
+
+def _call(call: Call, scope: Scope) -> Expression:
+    if call.name in _ROUNDINGS and len(call.arguments) == 1:
+        if (value := constant(call.arguments[0])) is not None:
+            return number(_ROUNDINGS[call.name](value))
+        return call.arguments[0] if is_integer(call.arguments[0], scope.integers) else call
+    values = [whole(argument) for argument in call.arguments]
+    if not all(each is not None and 0 <= each <= 100 for each in values):
+        return call
+    if count := _COUNTS.get((call.name, len(values))):
+        result = int(count(*values))
+        return number(result) if abs(result) < _LARGE else call
+    known = _KNOWN_VALUES.get(cast(tuple[str, int], (call.name, *values)))
+    return call if known is None else Number(known)
+
+
+def _copies(item: Expression) -> list[Expression]:
+    if isinstance(item, Repeat) and isinstance(item.count, Number) and item.count.value <= SHORT:
+        return [item.item] * item.count.value
+    return [item]
+
+
+def _derivative(derivative: Derivative, scope: Scope) -> Expression:
+    match derivative:
+        case Derivative(_, Number(0), body):
+            return body
+        case Derivative(variable, Number(order), Call(name, arguments, primes), False) if (
+            arguments == (Name(variable),)
+            and name in scope.functions
+            and variable not in scope.pinned
+            and order + primes <= _MOST_PRIMES
+        ):
+            return Call(name, arguments, order + primes)
+    return derivative
