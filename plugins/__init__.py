@@ -1,1 +1,44 @@
-"""The built-in families."""
+"""The built-in families, one a file. What several of them say alike is written here once.
+
+A source such as `thm-shift-identity` is a \\label in the paper.
+"""
+
+from mbelldb import cite
+
+PAPER = (cite("popov-2026"),)
+
+FALLING = "F(x,n) = Product_{j=0..n-1} (x - m*floor(j/m))"
+RISING = "R(x,n) = Product_{j=0..n-1} (x + m*floor(j/m))"
+CARRIERS = (
+    "C(0,x) = Sum_{i>=0} (x/m)^(m*i)/i!^m; "
+    "C(s,x) = Sum_{i>=0} (x/m)^(m*i+m-s)/(i!^s*(i+1)!^(m-s)) for s >= 1"
+)
+URN_RULE = (
+    "if no compartment takes a second marble, and no new urn is started, "
+    "until the urn at hand has a marble in each compartment"
+)
+
+
+def marble_drops(m: int) -> str:
+    return (
+        f"ways to drop marbles 1, ..., n in turn into unlabeled urns of {m} unlabeled compartments"
+    )
+
+
+def two_term(weight: str) -> str:
+    """The recurrence of a triangle, as a formula."""
+    return f"T(0,0) = 1; T(n,k) = {weight}*T(n-1,k) + T(n-1,k-1) for n >= 1, 0 <= k <= n"
+
+
+def kappa_of(r: str) -> str:
+    return f"MeijerG([[], []], [[1$(m-1-{r}), 0$({r}+1)], []], 1/m^m)/m^{r}"
+
+
+def stated_twice(m: int, general: str, bessel: str) -> tuple[str, ...]:
+    """The sources of a result that the paper states for every m, and once more for m = 2."""
+    return (general, bessel) if m == 2 else (general,)
+
+
+def titled(m: int, name: str) -> str:
+    """`3-Lah numbers`, but at m = 1 the classical name."""
+    return name if m == 1 else f"{m}-{name}"

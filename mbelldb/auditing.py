@@ -1,0 +1,101 @@
+"""Checking every value that the store holds for an object."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain, zip_longest
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpz
+
+from mbelldb.computing import shaped
+from mbelldb.declarations import Constant, Sequence, Triangle
+from mbelldb.errors import CheckFailed
+from mbelldb.labels import Label
+from mbelldb.reading import Reader
+from mbelldb.store.records import StoredObject, checksum
+from mbelldb.store.schema import NO_COLUMN
+
+if TYPE_CHECKING:
+    from mbelldb.store.store import Store
+
+# A changed digit changes the residue modulo each; other damage passes with odds of 1 in 2^122.
+PRIMES = (2**61 - 1, 2**62 - 57)
+_DECIMAL = re.compile(r"0|-?[1-9][0-9]*")
+
+
+def audit(store: Store, stored: StoredObject, fresh: Reader) -> str:
+    """Say what was checked and how, or raise CheckFailed at the first wrong or missing value.
+
+    `fresh` has no store, so damage to one object is never blamed on another.
+    """
+    label = Label.parse(stored.label)
+    declared = label.family in fresh.catalog.registry.plugins and (
+        fresh.catalog.contents(label.family, label.m).objects.get(label)
+    )
+    if stored.kind == "constant":
+        value, digits = store.constant(stored.label) or ("", 0)
+        values, extent, route = [value], f"{digits} digits", "recomputed"
+        if isinstance(declared, Constant) and (not digits or value != fresh.decimal(label, digits)):
+            raise CheckFailed(f"{label} has a wrong or missing digit")
+    else:
+        indices = range(stored.first_n or 0, (stored.last_n or 0) + 1)
+        values = _well_formed(stored, indices, store.entries(stored.label))
+        extent, route = f"n = {indices[0]}..{indices[-1]}", "recomputed"
+        if isinstance(declared, Sequence | Triangle):
+            _compare(stored, declared, indices, values, fresh)
+            route = "by another route" if declared.audit else route
+    if checksum(values) != stored.checksum:
+        raise CheckFailed(f"{label} has changed since it was built")
+    return f"{extent}, {route if declared else 'by checksum alone: its plugin is not loaded'}"
+
+
+def _positions(stored: StoredObject, indices: range) -> Iterator[tuple[int, int]]:
+    if stored.kind == "sequence":
+        return ((n, NO_COLUMN) for n in indices)
+    return ((n, k) for n in indices for k in range(stored.width or n + 1))
+
+
+def _well_formed(
+    stored: StoredObject, indices: range, entries: list[tuple[int, int, str]]
+) -> list[str]:
+    if not indices:
+        raise CheckFailed(f"{stored.label} has no terms")
+    for wanted, entry in zip_longest(_positions(stored, indices), entries):
+        if entry is None or (wanted and entry[:2] != wanted and wanted not in _places(entries)):
+            raise CheckFailed(f"{stored.label} lacks its term at {_where(*wanted)}")
+        if entry[:2] != wanted:
+            raise CheckFailed(f"{stored.label} has a stray term at {_where(*entry[:2])}")
+        if not isinstance(entry[2], str) or not _DECIMAL.fullmatch(entry[2]):
+            raise CheckFailed(f"{stored.label} has no integer at {_where(*wanted)}")
+    return [value for _, _, value in entries]
+
+
+def _compare(
+    stored: StoredObject,
+    declaration: Sequence | Triangle,
+    indices: range,
+    values: list[str],
+    fresh: Reader,
+) -> None:
+    label, numbers, route = Label.parse(stored.label), list(map(mpz, values)), declaration.audit
+    for p in PRIMES if route else (0,):
+        if route:
+            arguments = (indices[-1], p, *fresh.needed(label))
+            rows = shaped(label, declaration, indices, partial(route, *arguments))
+        else:
+            rows = fresh.rows(label, indices)
+        pairs = zip(numbers, chain.from_iterable(rows), strict=False)
+        for position, (number, expected) in zip(_positions(stored, indices), pairs, strict=False):
+            if (number - expected) % p if p else number != expected:
+                raise CheckFailed(f"{label} has a wrong term at {_where(*position)}")
+
+
+def _places(entries: list[tuple[int, int, str]]) -> Iterator[tuple[int, int]]:
+    return ((n, k) for n, k, _ in entries)
+
+
+def _where(n: int, k: int) -> str:
+    return f"n = {n}" if k == NO_COLUMN else f"n = {n}, k = {k}"

@@ -1,0 +1,83 @@
+"""`mbelldb verify`."""
+
+from __future__ import annotations
+
+from dataclasses import astuple, fields
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import typer
+
+from mbelldb.cli.options import Db, Families, Format, Jobs, Ms, Plugins
+from mbelldb.cli.output import counted, note, print_rows, printable, progress_bar
+
+if TYPE_CHECKING:
+    from mbelldb.verification import Finding
+
+
+def verify(
+    m: Ms = None,
+    family: Families = None,
+    form: Format = "table",
+    jobs: Jobs = None,
+    db: Db = None,
+    plugin: Plugins = None,
+) -> None:
+    """Check every stored term and every declared statement.
+
+    The table has a line for each source, such as a theorem of the paper. The other formats have
+    a row for each formula, object and m. Exits with 1 if anything fails.
+
+    \b
+    Examples:
+      mbelldb verify
+      mbelldb verify --m 7 --family bell --format json
+    """
+    from mbelldb import verification
+
+    with progress_bar("Verifying") as progress:
+        findings = verification.verify(
+            m, families=family, db=db, plugins=plugin or (), jobs=jobs, progress=progress
+        )
+    failed = [finding for finding in findings if finding.passed is False]
+    undecided = sum(finding.passed is None for finding in findings)
+    summary = (
+        f"{counted(len(findings), 'check')}: {len(findings) - len(failed) - undecided:,} passed, "
+        f"{len(failed):,} failed" + (f", {undecided:,} undecided." if undecided else ".")
+    )
+    if form == "table":
+        by_source = groupby(sorted(findings, key=_place), key=lambda finding: finding.source)
+        lines = [_line(source, list(group)) for source, group in by_source]
+        print_rows(("result", "source", "m", "tested"), lines, form)
+        print()
+        for each in failed:
+            print(printable(f"FAILED {each.label} [{each.source}] {each.statement}: {each.detail}"))
+        print(summary)
+    else:
+        columns = [field.name for field in fields(verification.Finding)]
+        print_rows(columns, map(astuple, findings), form)
+        note(summary)
+    if failed:
+        raise typer.Exit(1)
+
+
+def _place(finding: Finding) -> tuple[bool, str, int]:
+    return finding.status != "stored", finding.source, finding.m
+
+
+def _line(source: str, findings: list[Finding]) -> tuple[str, str, str, str]:
+    outcomes = {finding.passed for finding in findings}
+    result = "FAILED" if False in outcomes else "undecided" if None in outcomes else "ok"
+    values = sorted({finding.m for finding in findings})
+    # Ranges grow with m, so the line gives those of the smallest m, which hold for all.
+    shown = [f for f in findings if not f.passed][:1] or [f for f in findings if f.m == values[0]]
+    tested = "; ".join(dict.fromkeys(finding.detail for finding in shown))
+    if any(finding.status == "conjectured" for finding in findings):
+        source += " (conjectured)"
+    is_run = len(values) > 1 and values[-1] - values[0] == len(values) - 1
+    return (
+        result,
+        source,
+        f"{values[0]}..{values[-1]}" if is_run else ",".join(map(str, values)),
+        tested,
+    )

@@ -1,0 +1,84 @@
+"""What a build has to compute, and whether that is within reason."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from mbelldb.catalog import Catalog
+from mbelldb.computing import cost_of
+from mbelldb.declarations import Constant
+from mbelldb.errors import Error
+from mbelldb.labels import Label, require_m
+from mbelldb.limits import BUILD_LIMIT, Cost, allows, require
+from mbelldb.store.records import StoredObject
+
+# Writing a digit as text and into the file takes longer than computing it.
+_SECONDS_A_DIGIT = 3e-8
+_SAMPLE = 8
+
+
+@dataclass(frozen=True)
+class Job:
+    """The objects of one family at one m, which may share their work, with how far each goes."""
+
+    family: str
+    targets: dict[Label, int]
+    cost: Cost
+
+
+@dataclass
+class Plan:
+    jobs: list[Job] = field(default_factory=list)
+    up_to_date: int = 0
+    failures: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Planner:
+    catalog: Catalog
+    stored: dict[str, StoredObject]
+    n: int | None
+    force: bool
+
+    def plan(self, families: list[str], values: list[int]) -> Plan:
+        # A vast range of m is judged by its first few, since even listing its objects is slow.
+        plan = Plan()
+        for done, m in enumerate(values, 1):
+            require_m(m)
+            for family in families:
+                try:
+                    self._add(plan, family, m)
+                except Error as failure:
+                    plan.failures.append(str(failure))
+            if done % _SAMPLE == 0 or done == len(values):
+                _require_affordable(plan.jobs, scale=len(values) / done)
+        return plan
+
+    def _add(self, plan: Plan, family: str, m: int) -> None:
+        targets, cost = {}, Cost()
+        for label, declaration in self.catalog.contents(family, m).objects.items():
+            old = self.stored.get(str(label))
+            is_current = self.catalog.fingerprint(label) == (old and old.fingerprint)
+            if isinstance(declaration, Constant):
+                last = reached = declaration.last
+            else:
+                reached = old.last_n if old and old.last_n is not None else -1
+                last = max(declaration.last if self.n is None else self.n, declaration.offset)
+            if is_current and reached >= last and not self.force:
+                plan.up_to_date += 1
+            else:
+                targets[label] = max(last, reached)
+                cost += cost_of(label, declaration, targets[label])
+        if targets:
+            plan.jobs.append(Job(family, targets, cost + Cost(0, cost.digits * _SECONDS_A_DIGIT)))
+
+
+def _require_affordable(jobs: list[Job], scale: float) -> None:
+    total = sum((job.cost for job in jobs), Cost()) * scale
+    if allows(total, BUILD_LIMIT):
+        return
+    seconds: Counter[str] = Counter()
+    for job in jobs:
+        seconds[job.family] += round(job.cost.seconds * 1000)
+    ((costliest, _),) = seconds.most_common(1)
+    advice = f"'{costliest}' costs most: choose a smaller --m or --n, pick others with --family"
+    require(total, "This build", advice, BUILD_LIMIT)

@@ -1,0 +1,47 @@
+"""What goes into the store and comes out of it, as plain data."""
+
+import os
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class StoredObject:
+    """`origin` and `fingerprint` say which plugin, in which state, produced the object."""
+
+    label: str
+    family: str
+    kind: str
+    m: int
+    r: int | None
+    name: str
+    first_n: int | None
+    last_n: int | None
+    width: int | None
+    oeis: str | None
+    origin: str
+    fingerprint: str
+    checksum: int
+
+
+@dataclass(frozen=True)
+class Computed:
+    """An object with its rows as decimal text. A constant has one row of one entry."""
+
+    object: StoredObject
+    rows: list[list[str]]
+    digits: int | None = None
+
+
+def checksum(values: Iterable[str]) -> int:
+    """Lets `verify` see a change in an object even when its plugin is gone."""
+    total = 0
+    for value in values:
+        total = zlib.crc32(f"{value},".encode(), total)
+    return total
+
+
+def store_path(db: str | os.PathLike[str] | None) -> Path:
+    return Path(os.path.expanduser(db or os.environ.get("MBELLDB_DB") or "mbell.db"))

@@ -1,0 +1,136 @@
+from collections.abc import Iterator
+from functools import lru_cache
+
+from mbelldb import Formula, Model, Sequence, conjectured, family, proved
+from mbelldb.maths.audits import bell_residues
+from mbelldb.maths.bell import pass_cost, primitives
+from mbelldb.maths.carriers import dobinski_series, kappa
+from mbelldb.maths.congruence import bell_modulo
+from mbelldb.maths.dobinski import bell_term
+from mbelldb.maths.models import urn_arrangements
+from mbelldb.plugins import PAPER, URN_RULE, kappa_of, marble_drops, stated_twice, titled
+
+RECURRENCE = "a(n) = Sum_{k=0..n-m} binomial(n-m,k)*m^k*a(n-m-k) for n >= m"
+OGF = "G.f. A(x) satisfies: A(x) = %s + x^m*A(x/(1 - m*x))/(1 - m*x)"
+ODE = "E.g.f. A(x) satisfies: (d/dx)^m A(x) = exp(m*x)*A(x)"
+TOUCHARD = (
+    "Sum_{j=0..m} (-1)^(m-j)*binomial(m,j)*a(n+m+j*(p-1)) == a(n) (mod p) "
+    "for n >= 0, prime p not dividing m"
+)
+PERIODIC = "a(n+m) == a(n) (mod m) for n >= 0"
+ASYMPTOTIC = "a(n) ~ K*Sum_{k>=0} (m*k)^n/(m^k*k!)^m, where K = %s"
+FINITE_DOBINSKI = (
+    "a(n) = m^(1-m)*[x^(m-1)] Sum_{i=0..floor(n/m)} Sum_{j=0..floor(n/m)-i} "
+    "(m*(i+x))^n*%s/(m^i*(-m)^j*Pochhammer(1+x,i)*Pochhammer(1-x,j))^m for n >= 0"
+)
+BESSEL_EGFS = {
+    None: "(BesselK(0,1) + BesselK(1,1))*BesselI(0,exp(x)) "
+    "+ (BesselI(1,1) - BesselI(0,1))*BesselK(0,exp(x))",
+    0: "BesselK(1,1)*BesselI(0,exp(x)) + BesselI(1,1)*BesselK(0,exp(x))",
+    1: "BesselK(0,1)*BesselI(0,exp(x)) - BesselI(0,1)*BesselK(0,exp(x))",
+}
+OPERATORS = (
+    "b(m,n) = s(m,n) for n >= 0, where b(0,n) = a(n); "
+    "b(j,n) = Sum_{k=0..n} binomial(n,k)*b(j-1,k) for j >= 1; s(j,n) = a(n+j)"
+)
+ODES_IN_T = (
+    "E.g.f. A(x) satisfies: (t*d/dt)^m f(t) = t^m*f(t), where f(t) = A(log(t))",
+    "E.g.f. A(x) satisfies: Sum_{k=0..m} Stirling2(m,k)*t^k*(d/dt)^k f(t) = t^m*f(t), "
+    "where f(t) = A(log(t))",
+)
+
+# One pass gives the composite and every primitive, which a build asks for one after another.
+_primitives = lru_cache(maxsize=1)(primitives)
+
+
+@family("bell")
+def bell(m: int) -> Iterator[Sequence | Formula]:
+    """The composite m-Bell sequence and its m primitives."""
+    yield _sequence(m, None, _composite_formulas(m))
+    of_a_primitive = _primitive_formulas(m)
+    yield from (_sequence(m, r, of_a_primitive) for r in range(m))
+
+    yield proved(OPERATORS, "eq:m-shift-recurrence", a="bell")
+    yield from (proved(text, "prop-general-ode", a="bell") for text in ODES_IN_T)
+
+
+def _sequence(m: int, r: int | None, formulas: list[Formula]) -> Sequence:
+    residues = range(m) if r is None else range(r, r + 1)
+    name = titled(m, "Bell numbers")
+
+    def start() -> list[int]:
+        return [int(n in residues) for n in range(m)]
+
+    def arrangements(n: int) -> Iterator[str]:
+        for k in range(n + 1):
+            yield from urn_arrangements(m, n, k) if k % m in residues else ()
+
+    return Sequence(
+        part="" if r is None else f"r{r}",
+        name=name if r is None else f"Primitive {name} with r = {r}",
+        last=600,
+        terms=lambda n: map(sum, zip(*(_primitives(m, n)[j] for j in residues), strict=True)),
+        cost=pass_cost,
+        audit=lambda n, p: bell_residues(m, start(), n, p),
+        term=lambda n: bell_term(m, start(), n),
+        modulo=lambda indices, modulus: bell_modulo(m, start(), indices, modulus),
+        estimate=lambda n: sum(kappa(m, j) for j in residues) * dobinski_series(m, n),
+        references=PAPER,
+        keywords=["eigen"],
+        model=Model(_what_it_counts(m, r), arrangements),
+        formulas=[*formulas[:3], *_closed_egf(m, r), *formulas[3:]],
+    )
+
+
+def _composite_formulas(m: int) -> list[Formula]:
+    return _formulas(
+        m,
+        start="1",
+        polynomial="Sum_{j=0..m-1} x^j",
+        row_sum="Sum_{k=0..n} S(n,k)",
+        constant=f"Sum_{{j=0..m-1}} {kappa_of('j')}",
+        numerator="(Sum_{s=0..m-1} (m*(x-j))^s)",
+    )
+
+
+def _primitive_formulas(m: int) -> list[Formula]:
+    return _formulas(
+        m,
+        start="[n = r]",
+        polynomial="x^r",
+        row_sum="Sum_{k=0..floor((n-r)/m)} S(n,m*k+r)",
+        constant=kappa_of("r"),
+        numerator="(m*(x-j))^(m-1-r)",
+    )
+
+
+def _formulas(
+    m: int, start: str, polynomial: str, row_sum: str, constant: str, numerator: str
+) -> list[Formula]:
+    row_sums = stated_twice(m, "cor-mbell-rowsums", "cor-2bell-rowsums")
+    return [
+        proved(f"a(n) = {start} for 0 <= n < m; {RECURRENCE}", "eq:m-shift-recurrence"),
+        proved(OGF % polynomial, "ogf"),
+        proved(ODE, "prop:mbell-egf"),
+        proved(f"a(n) = {row_sum} for n >= 0", row_sums, S="stirling2"),
+        proved(TOUCHARD, "touchard-congruence"),
+        *([proved(PERIODIC, "periodic-congruence")] if m > 1 else []),
+        conjectured(ASYMPTOTIC % constant, "asymptotics"),
+        conjectured(FINITE_DOBINSKI % numerator, "finite-dobinski"),
+    ]
+
+
+def _closed_egf(m: int, r: int | None) -> list[Formula]:
+    if m == 1:
+        return [
+            proved("E.g.f.: exp(exp(x) - 1)", "eq-bell-egf"),
+            proved("a(n) = exp(-1)*Sum_{k>=0} k^n/k! for n >= 0", "eq-bell-dobinski"),
+        ]
+    return [proved(f"E.g.f.: {BESSEL_EGFS[r]}", "thm-m2-egf")] if m == 2 else []
+
+
+def _what_it_counts(m: int, r: int | None) -> str:
+    if m == 1:
+        return "partitions of {1, ..., n}"
+    used = "" if r is None else f" so that the number of compartments used is {r} mod {m}"
+    return f"{marble_drops(m)}{used}, {URN_RULE}"

@@ -1,0 +1,26 @@
+from collections.abc import Iterator
+from functools import partial
+
+from mbelldb import Constant, Cost, Formula, conjectured, family, proved
+from mbelldb.maths import carriers
+from mbelldb.plugins import CARRIERS, PAPER, kappa_of, titled
+
+NORMALIZED = f"Sum_{{j=0..m-1}} K(j)*C(j,1) = 1, where K(j) = {kappa_of('j')}; {CARRIERS}"
+
+
+@family("kappa")
+def kappa(m: int) -> Iterator[Constant | Formula]:
+    """The constants in the conjectured asymptotics of the primitive m-Bell numbers."""
+    for r in range(m):
+        yield Constant(
+            part=f"r{r}",
+            name=(
+                f"Constant kappa({m},{r}) in the conjectured asymptotics "
+                f"of the primitive {titled(m, 'Bell numbers')} with r = {r}"
+            ),
+            value=partial(carriers.kappa, m, r),
+            cost=lambda digits: Cost(digits, digits * m * (digits * 1e-9 + m * 2.5e-8)),
+            references=PAPER,
+            formulas=[proved(f"Equals {kappa_of('r')}", "definition")],
+        )
+    yield conjectured(NORMALIZED, "asymptotics")

@@ -1,0 +1,36 @@
+from collections.abc import Iterator
+from functools import partial
+
+from mbelldb import Sequence, Triangle, family, proved
+from mbelldb.maths.audits import lah_residues
+from mbelldb.plugins import FALLING, PAPER, RISING, stated_twice, titled, two_term
+
+CONNECTION = f"R(x,n) = Sum_{{k=0..n}} T(n,k)*F(x,k) for n >= 0, where {RISING}; {FALLING}"
+PRODUCT = "T(n,k) = Sum_{j=k..n} U(n,j)*S(j,k) for 0 <= k <= n"
+
+
+@family("lah")
+def lah(m: int) -> Iterator[Triangle | Sequence]:
+    """m-Lah numbers, and their row sums."""
+    theorem = stated_twice(m, "thm-general-duals", "thm-bessel-lah")
+    name = titled(m, "Lah numbers")
+    yield Triangle(
+        name=name,
+        weight=lambda n, k: m * (n // m + k // m),
+        audit=partial(lah_residues, m),
+        references=PAPER,
+        formulas=[
+            proved(two_term("m*(floor((n-1)/m) + floor(k/m))"), theorem),
+            proved(CONNECTION, "def-general-duals"),
+            proved(PRODUCT, theorem, U="stirling1", S="stirling2"),
+        ],
+    )
+    yield Sequence(
+        part="rowsums",
+        name=f"Row sums of the {name}",
+        needs=["lah"],
+        terms=lambda n, rows: map(sum, rows(n)),
+        audit=lambda n, p, _: map(sum, lah_residues(m, n, p)),
+        references=PAPER,
+        formulas=[proved("a(n) = Sum_{k=0..n} T(n,k) for n >= 0", "definition", T="lah")],
+    )

@@ -1,0 +1,103 @@
+from collections.abc import Iterator
+from functools import partial
+
+from mbelldb import Check, Formula, Model, Triangle, family, proved
+from mbelldb.maths.audits import second_kind_residues
+from mbelldb.maths.models import (
+    countable_rows,
+    distinct_counts,
+    succession_counts,
+    urn_arrangements,
+)
+from mbelldb.plugins import FALLING, PAPER, URN_RULE, marble_drops, stated_twice, titled, two_term
+
+SHIFT = "T(n+m,k) = Sum_{j=0..n} binomial(n,j)*m^(n-j)*T(j,k-m) for n >= 0, k >= 0"
+COLUMNS = "G.f. of column k: x^k/Product_{j=1..k} (1 - m*floor(j/m)*x) for k >= 0"
+POWERS = f"x^n = Sum_{{k=0..n}} T(n,k)*F(x,k) for n >= 0, where {FALLING}"
+HOCKEY_STICK = "T(n,k) = Sum_{j=k..n} (m*floor(k/m))^(n-j)*T(j-1,k-1) for n >= 0, k >= 1"
+DISTANT_HOCKEY_STICK = (
+    "T(n+j,k) = b^j*T(n,k) + Sum_{i=0..j-1} b^(j-1-i)*T(n+i,k-1) for n >= 0, k >= 0, j >= 1, "
+    "where b = m*floor(k/m)"
+)
+SYMMETRIC = (
+    "T(n,k) = h(n-k,k) for 0 <= k <= n, "
+    "where h(0,k) = 1; h(d,k) = Sum_{j=1..k} m*floor(j/m)*h(d-1,j) for d >= 1"
+)
+EGFS = {
+    1: proved("E.g.f.: exp(y*(exp(x) - 1))", "eq-scaling-operator"),
+    2: proved(
+        "E.g.f.: y*(BesselK(0,y) + BesselK(1,y))*BesselI(0,y*exp(x)) "
+        "+ y*(BesselI(1,y) - BesselI(0,y))*BesselK(0,y*exp(x)) for y > 0",
+        "thm-bb-polynomials",
+    ),
+}
+EXPLICIT = (
+    "T(n,k) = Sum_{j=1..floor(k/2)} (2*j)^(n-k)*c(k,j) "
+    "+ (n-k+1)*Sum_{j=1..floor((k-1)/2)} (2*j)^(n-k)*d(k,j) for n >= 2, k >= 2, "
+    "where d(k,j) = (-j)^(k-1)/(j!^2*(floor(k/2)-j)!*(floor((k-1)/2)-j)!); "
+    "c(k,j) = -d(k,j)*(j*(2*H(j-1) - H(floor(k/2)-j) - H(floor((k-1)/2)-j)) - k + 3) for j < k/2; "
+    "c(k,j) = j^(2*j)/j!^2 for j = k/2; H(n) = Sum_{i=1..n} 1/i"
+)
+LIMIT_FORM = (
+    "T(n,k) = (-1)^(k-1)*2^(n-k)*Sum_{j=0..floor(k/2)} Limit_{t->j} t^(n-1)"
+    "*(n - 2 - t*(2*Psi(t) - Psi(floor(k/2)-t+1) - Psi(floor((k-1)/2)-t+1)))"
+    "/(Gamma(t+1)^2*Gamma(floor(k/2)-t+1)*Gamma(floor((k-1)/2)-t+1)) for n >= 0, k >= 0"
+)
+LOW_COLUMNS = (
+    "T(n,2) = 2^(n-2) for n >= 2",
+    "T(n,3) = (n-2)*2^(n-3) for n >= 3",
+    "T(n,4) = 2^(2*n-6) - (n-1)*2^(n-4) for n >= 4",
+    "T(n,5) = n*2^(n-5) + (n-6)*2^(2*n-8) for n >= 5",
+    "T(n,n-1) = floor((n-1)^2/2) for n >= 1",
+)
+
+
+@family("stirling2")
+def stirling2(m: int) -> Iterator[Triangle | Formula]:
+    """m-Stirling numbers of the second kind."""
+    duals = partial(stated_twice, m, "thm-general-duals")
+    urns = partial(urn_arrangements, m)
+    yield Triangle(
+        name=titled(m, "Stirling numbers of the second kind"),
+        weight=lambda n, k: m * (k // m),
+        audit=partial(second_kind_residues, m),
+        references=PAPER,
+        model=Model(_what_it_counts(m), urns),
+        formulas=[
+            proved(two_term("m*floor(k/m)"), "eq-mstirling-recurrence"),
+            proved(SHIFT, "thm-shift-identity"),
+            proved(HOCKEY_STICK, "prop-hockey-stick"),
+            proved(COLUMNS, duals("eq-column-ogf")),
+            proved(POWERS, duals("thm-inverse-expansion")),
+            *([EGFS[m]] if m in EGFS else []),
+        ],
+        checks=[
+            Check(
+                "T(n,k) counts urn arrangements",
+                stated_twice(m, "thm-general-urn", "thm-urn-model"),
+                partial(distinct_counts, urns),
+                countable_rows(m),
+            ),
+            Check(
+                "T(n,k) counts the nodes (k) at level n of the generating tree",
+                "def-succession-general",
+                partial(succession_counts, m),
+                countable_rows(m),
+            ),
+        ],
+    )
+
+    also = partial(proved, T="stirling2")
+    yield also("T(n,k) = [n = k] for 0 <= n <= m, k >= 0", "lem-identity-rows")
+    yield also("T(n,n) = 1 for n >= 0", "lem-identity-rows")
+    yield also(DISTANT_HOCKEY_STICK, "lemma-dist-hockey")
+    yield also(SYMMETRIC, duals("prop-symmetric-functions"))
+    if m == 2:
+        yield from (also(text, "thm-bs-formula") for text in (EXPLICIT, LIMIT_FORM))
+        yield from (also(text, "eq-column-ogf") for text in LOW_COLUMNS)
+
+
+def _what_it_counts(m: int) -> str:
+    if m == 1:
+        return "partitions of {1, ..., n} into k nonempty blocks"
+    return f"{marble_drops(m)} so that k compartments are used, {URN_RULE}"
