@@ -19,6 +19,11 @@ if TYPE_CHECKING:
     from mbelldb.declarations import Sequence as Sequence
     from mbelldb.declarations import Triangle as Triangle
     from mbelldb.declarations import family as family
+    from mbelldb.distribution import carrier as carrier
+    from mbelldb.distribution import cmp_formula as cmp_formula
+    from mbelldb.distribution import cmp_moment as cmp_moment
+    from mbelldb.distribution import cmp_normalizer as cmp_normalizer
+    from mbelldb.distribution import cmp_pmf as cmp_pmf
     from mbelldb.errors import Error as Error
     from mbelldb.limits import Cost as Cost
     from mbelldb.limits import no_limit as no_limit
@@ -36,6 +41,7 @@ _HOMES = {
     "building": "BuildReport build",
     "database": "Database open",
     "declarations": "Constant Sequence Triangle family",
+    "distribution": "carrier cmp_formula cmp_moment cmp_normalizer cmp_pmf",
     "errors": "Error",
     "limits": "Cost no_limit",
     "statements": "Check Formula Model Reference cite conjectured proved",

@@ -16,7 +16,7 @@ from mbelldb.integers import to_text
 from mbelldb.known import known_anumber
 from mbelldb.labels import Label
 from mbelldb.limits import no_limit
-from mbelldb.planning import Job, Planner
+from mbelldb.planning import Job, Planner, not_built
 from mbelldb.ranges import parse_m, require_index
 from mbelldb.reading import Reader
 from mbelldb.registry import Registry
@@ -119,8 +119,7 @@ def run_job(files: Iterable[os.PathLike[str]], job: Job) -> list[Computed | str]
             with no_limit():  # The plan as a whole has passed the limit.
                 outcomes.append(_compute(reader, label, last))
         except Error as failure:
-            line = str(failure)
-            outcomes.append(line if str(label) in line else f"{label} was not built: {line}")
+            outcomes.append(not_built(label, failure))
     return outcomes
 
 

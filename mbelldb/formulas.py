@@ -41,7 +41,7 @@ class Examiner:
         """In an object's `own` formula, `a`, `T` or `Equals` means that object."""
         objects = {name: self.terms(label.relative(to)) for name, to in formula.objects.items()}
         constant: Callable[[int], str] | None = None
-        subject = next((name for name in ("a", "T") if name in objects), None)
+        subject: str | None = next((name for name in ("a", "T") if name in objects), None)
         if own:
             declaration = self.reader.declaration(label)
             if isinstance(declaration, Constant):

@@ -48,7 +48,7 @@ class Planner:
                 try:
                     self._add(plan, family, m)
                 except Error as failure:
-                    plan.failures.append(str(failure))
+                    plan.failures.append(not_built(Label(family, m), failure))
             if done % _SAMPLE == 0 or done == len(values):
                 _require_affordable(plan.jobs, scale=len(values) / done)
         return plan
@@ -70,6 +70,12 @@ class Planner:
                 cost += cost_of(label, declaration, targets[label])
         if targets:
             plan.jobs.append(Job(family, targets, cost + Cost(0, cost.digits * _SECONDS_A_DIGIT)))
+
+
+def not_built(label: Label, failure: Error) -> str:
+    line = str(failure)
+    is_named = str(label) in line or f"'{label.family}'" in line
+    return line if is_named else f"{label} was not built: {line}"
 
 
 def _require_affordable(jobs: list[Job], scale: float) -> None:

@@ -32,7 +32,8 @@ class Registry:
         self.files = tuple(dict.fromkeys(Path(file).resolve() for file in named))
         self.plugins: dict[str, Plugin] = {}
         self.problems: list[str] = []
-        for source in (*_entry_points(), *self.files):
+        sources: list[EntryPoint | Path] = [*_entry_points(), *self.files]
+        for source in sources:
             try:
                 self._add(source)
             except PluginError as problem:

@@ -44,7 +44,7 @@ def cmp(m: int) -> Iterator[Triangle | Formula]:
 
     yield Triangle(
         name=(
-            "Coefficients of the scaled moments of the Conway-Maxwell-Poisson distribution "
+            "Scaled moment coefficients of the Conway-Maxwell-Poisson distribution "
             f"with nu = {m} and lambda = {f'1/{m}^{m}' if m > 1 else 1}"
         ),
         width=m,

@@ -24,7 +24,7 @@ def cmp_lambda(m: int) -> Iterator[Triangle | Formula]:
             yield [entry * pow(m, k - n, p) for k, entry in enumerate(row)]
 
     yield Triangle(
-        name=f"Coefficients of the moments of the Conway-Maxwell-Poisson distribution with nu = {m}",
+        name=f"Moment coefficients of the Conway-Maxwell-Poisson distribution with nu = {m}",
         weight=lambda n, k: k // m,
         audit=audit,
         references=PAPER,

@@ -1,3 +1,4 @@
+import os
 import shutil
 import textwrap
 from dataclasses import dataclass
@@ -64,3 +65,16 @@ def plugin(tmp_path):
         return path
 
     return plugin
+
+
+@pytest.fixture(scope="session")
+def program():
+    """The path of an outside program. Without it the test is skipped, except in CI."""
+
+    def program(name):
+        path = shutil.which(name)
+        if path is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        return path
+
+    return program

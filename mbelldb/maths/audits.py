@@ -25,7 +25,7 @@ def bell_residues(m: int, initial: Sequence[int], last: int, p: int) -> list[int
 
 
 def second_kind_residues(m: int, last: int, p: int) -> Rows:
-    """By the shift identity: column k's e.g.f. is exp(mx) times column k−m's, integrated m times."""
+    """By the shift identity: column k's e.g.f. is the m-fold integral of exp(mx)·column k−m's."""
     factorials = _factorials(last, p)
     inverses = [pow(factorial, -1, p) for factorial in factorials]
     exponential = nmod_poly([pow(m, j, p) * inverse for j, inverse in enumerate(inverses)], p)

@@ -1,0 +1,111 @@
+"""Plugins from outside, good and bad."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+import mbelldb
+
+GOOD = """
+    @family("good")
+    def good(m):
+        return Triangle(name="Pascal's triangle", weight=lambda n, k: 1, last=6)
+"""
+DECLARING = """
+    @family("bad")
+    def bad(m):
+        return %s
+"""
+BROKEN = {
+    "does not compile": ("def (", "SyntaxError"),
+    "imports what is not there": ("import no_such_module", "no_such_module"),
+    "exits": ("raise SystemExit(0)", "SystemExit"),
+    "has no family": ("x = 1", "@family"),
+    "forgets the name": ("@family\ndef bad(m): pass", "@family"),
+    "takes a name in use": ("@family('bell')\ndef bad(m): pass", "'bell'"),
+    "declares nothing": (DECLARING % "None", "declares nothing"),
+    "declares a list": (DECLARING % "[[1]]", "not a Sequence"),
+    "declares a label twice": (DECLARING % "[Sequence(name='x', terms=range)] * 2", "twice"),
+    "raises": (DECLARING % "Sequence(name='x', terms=lambda n: [1, 1 // 0])", "ZeroDivision"),
+    "gives a float": (DECLARING % "Sequence(name='x', terms=lambda n: [1, 2.0] * n)", "float"),
+    "gives text": (DECLARING % "Sequence(name='x', terms=lambda n: ['1'] * 200)", "str"),
+    "has a float weight": (DECLARING % "Triangle(name='x', weight=lambda n, k: k / 1)", "float"),
+    "stops early": (DECLARING % "Sequence(name='x', terms=range)", "stops before n = 100"),
+    "gives a ragged row": (DECLARING % "Triangle(name='x', rows=lambda n: [[1], [1]])", "Row 1"),
+    "needs itself": (DECLARING % "Sequence(name='x', terms=range, needs=['bad'])", "circle"),
+    "needs what is not there": (
+        DECLARING % "Sequence(name='x', terms=range, needs=['no'])",
+        "no.m1",
+    ),
+    "has a float constant": (DECLARING % "Constant(name='x', value=lambda: 1.5)", "bad.m1"),
+}
+
+
+@pytest.mark.parametrize(("source", "cause"), BROKEN.values(), ids=BROKEN)
+def test_a_broken_plugin_is_named_the_others_are_built_and_nothing_of_it_is_stored(
+    run, plugin, source, cause
+):
+    plugins = ["--plugin", plugin(source, "bad.py"), "--plugin", plugin(GOOD)]
+    families = ["--family", "good", *(["--family", "bad"] if '"bad"' in source else [])]
+    outcome = run("build", "--m", "1", *families, *plugins)
+    assert outcome.code == 2
+    (line,) = outcome.err.splitlines()
+    assert "bad" in line
+    assert cause in line
+    assert [each.label for each in mbelldb.open().objects()] == ["good.m1"]
+
+
+def test_a_reading_command_warns_of_a_broken_plugin_and_goes_on(run, plugin):
+    outcome = run("show", "bell.m1", "--n", "5", "--format", "list", "--plugin", plugin("def ("))
+    assert (outcome.code, outcome.out) == (0, "52\n")
+    assert "mine.py" in outcome.err
+
+
+def test_a_missing_plugin_file_is_refused(run):
+    assert run("families", "--plugin", "nowhere.py").refuses("nowhere.py")
+
+
+def test_what_a_plugin_prints_as_it_loads_stays_out_of_the_results(run, plugin):
+    path = plugin("    print('hello')" + GOOD)
+    assert (
+        run("show", "good.m1", "--n", "2", "--format", "list", "--plugin", path).out == "1, 2, 1\n"
+    )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_plugin_saved_on_windows_loads(plugin, encoding):
+    path = plugin(GOOD)
+    path.write_text(path.read_text(), encoding=encoding, newline="\r\n")
+    assert mbelldb.open(plugins=[path]).term("good.m1", 4, 2) == 6
+
+
+def test_the_environment_names_plugins(plugin, monkeypatch):
+    monkeypatch.setenv("MBELLDB_PLUGINS", str(plugin(GOOD)))
+    assert mbelldb.open().term("good.m1", 4, 2) == 6
+
+
+def test_another_package_registers_a_family_through_the_entry_point_group(plugin, tmp_path):
+    plugin(GOOD, "their_module.py")
+    metadata = tmp_path / "theirs-1.0.dist-info"
+    metadata.mkdir()
+    (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: theirs\nVersion: 1.0\n")
+    (metadata / "entry_points.txt").write_text(
+        "[mbelldb.families]\ngood = their_module:good\ngone = no_such_module\n"
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", "mbelldb", "show", "good.m1", "--n", "3", "--format", "list"],
+        env={**os.environ, "PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout == "1, 3, 3, 1\n"
+    assert "'gone' of theirs" in done.stderr
+
+
+def test_a_stored_object_reads_without_its_plugin_as_far_as_it_is_stored(run, plugin):
+    mbelldb.build(1, families=["good"], plugins=[plugin(GOOD)])
+    assert run("show", "good.m1.col2", "--n", "2..5", "--format", "list").out == "1, 3, 6, 10\n"
+    assert run("show", "good.m1").code == 0
+    assert run("show", "good.m1", "--n", "7").refuses("n = 6", "mine.py", "--plugin")
