@@ -2,7 +2,7 @@
 
 from sqlalchemy import Column, ForeignKey, Integer, MetaData, Table, Text
 
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
 APPLICATION_ID = int.from_bytes(b"mBel")
 # A primary key cannot hold NULL, so this stands for a sequence's k.
 NO_COLUMN = -1
@@ -52,4 +52,23 @@ assignments = Table(
     metadata,
     Column("label", Text, primary_key=True),
     Column("oeis", Text, nullable=False),
+)
+
+# `signature` is a hash of a few of the terms, by which an entry is looked up.
+oeis_entries = Table(
+    "oeis_entry",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("signature", Integer, index=True),
+    Column("terms", Text, nullable=False),
+    Column("name", Text),
+)
+
+oeis_imports = Table(
+    "oeis_import",
+    metadata,
+    Column("file", Text, nullable=False),
+    Column("day", Text, nullable=False),
+    Column("sequences", Integer, nullable=False),
+    Column("names", Integer, nullable=False),
 )
