@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from mbelldb.cli import browse, build, cmp, show, verify
+from mbelldb.cli import browse, build, cmp, oeis_draft, show, verify
 from mbelldb.cli.output import note
 from mbelldb.errors import CheckFailed, Error
 
@@ -40,6 +40,9 @@ app.command()(verify.verify)
 app.command("enumerate")(browse.enumerate_members)
 app.add_typer(cmp.app, name="cmp")
 app.add_typer(oeis, name="oeis")
+oeis.command()(oeis_draft.draft)
+oeis.command()(oeis_draft.bfile)
+oeis.command()(oeis_draft.assign)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,0 +1,64 @@
+"""Recording the A-number that a submission received."""
+
+from collections.abc import Iterable
+
+from sqlalchemy import select
+
+from mbelldb.database import Database, File
+from mbelldb.errors import Error, excerpt
+from mbelldb.integers import from_text
+from mbelldb.known import ANUMBER, known_anumber, known_entries
+from mbelldb.labels import Label
+from mbelldb.oeis.draft import NO_NUMBER
+from mbelldb.oeis.duplicates import agree, are_equal, opening
+from mbelldb.store.schema import oeis_entries
+from mbelldb.store.store import Store
+
+
+def assign(
+    label: str, anumber: str, *, db: File | None = None, plugins: Iterable[File] = ()
+) -> str | None:
+    """Give an object its A-number in the store, and return the one that it had before."""
+    database = Database(db, plugins=plugins)
+    return record(database, database.resolve(label), anumber)
+
+
+def record(database: Database, label: Label, anumber: str) -> str | None:
+    typed, anumber = anumber, anumber.strip().upper()
+    if not ANUMBER.fullmatch(anumber) or anumber == NO_NUMBER:
+        raise Error(
+            f"{excerpt(typed)} is not an entry's number. "
+            "Give the one that your submission received: A and six digits."
+        )
+    database.declaration(label)
+    assigned = database.store.assignments()
+    if known := known_anumber(label):
+        if known != anumber:
+            raise Error(f"{label} is {known} in the OEIS already. Check the label.")
+        return known
+    _require_its_terms(database, label, anumber)
+    for other in (Label.parse(each) for each in assigned if assigned[each] == anumber):
+        if other != label and not are_equal(database, label, other):
+            raise Error(
+                f"{anumber} is assigned to {other}, a different object. "
+                f"Check the number, or first assign {other} its right one."
+            )
+    Store.for_writing(database.path).assign(str(label), anumber)
+    return assigned.get(str(label))
+
+
+def _require_its_terms(database: Database, label: Label, anumber: str) -> None:
+    offset: int | None = None
+    if entry := known_entries().get(anumber):
+        offset, theirs = entry.offset, list(entry.terms)
+    else:
+        query = select(oeis_entries.c.terms).where(oeis_entries.c.number == int(anumber[1:]))
+        with database.store.file.reading() as connection:
+            text = connection.execute(query).scalar()
+        if not text:
+            return
+        theirs = list(map(from_text, text.split(",")))
+    ours = opening(database, label, len(theirs))
+    # The OEIS's bulk files give no offsets.
+    if not agree(ours, (ours[0] if offset is None else offset, theirs)):
+        raise Error(f"{anumber} has other terms or another offset than {label}. Check the number.")

@@ -1,0 +1,114 @@
+"""The formulas of an entry, each tested on the very text that is printed."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from mbelldb.database import Database
+from mbelldb.declarations import Constant, Triangle
+from mbelldb.errors import CheckFailed, FormulaError
+from mbelldb.formula.checking import Terms, check
+from mbelldb.formula.parser import parse
+from mbelldb.formula.text import to_text
+from mbelldb.formula.tree import Clause, Heading, Negative, Relation, Statement
+from mbelldb.formulas import Examiner
+from mbelldb.labels import Label
+from mbelldb.oeis.closure import Closure, Zeros, specialized
+from mbelldb.statements import Formula, proved
+
+
+@dataclass(frozen=True)
+class Tested:
+    """A formula that holds. Defining other objects in place has `added` so many characters."""
+
+    statement: Statement
+    is_conjecture: bool
+    added: int
+
+    @property
+    def text(self) -> str:
+        return to_text(self.statement)
+
+
+class Formulary:
+    """Writes and tests formulas against one database's terms, which it reads once.
+
+    A false formula raises CheckFailed, and one that cannot be decided a FormulaError.
+    """
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.examiner = Examiner(database.reader)
+
+    def standalone(
+        self, label: Label, formula: Formula, statement: Statement, *, numbers: bool = True
+    ) -> Tested:
+        """A statement of the formula, with nothing unexplained but the entry and A-numbers."""
+        if self.is_negative(label):
+            statement = _negated(statement)
+        closed = self._closed(label, lambda c: c.renamed(label, formula, statement, {}), numbers)
+        added = len(to_text(closed)) - len(to_text(statement))
+        return Tested(closed, formula.status == "conjectured", added)
+
+    def determines(self, label: Label, formula: Formula) -> bool:
+        """Whether a proved formula gives the terms with no help from the terms themselves."""
+        declaration = self.database.declaration(label)
+        if formula.status != "proved":
+            return False
+        if isinstance(declaration, Constant):
+            return specialized(label, formula).heading == Heading("Equals")
+        if isinstance(declaration, Triangle):
+            last_k = declaration.width - 1 if declaration.width else "n"
+            claim = f"T(n,k) = %s(n,k) for n >= 0, 0 <= k <= {last_k}"
+        else:
+            claim = f"a(n) = %s(n) for n >= {declaration.offset}"
+        try:
+            self._closed(label, lambda c: parse(claim % c.define(label, "U", formula)), True)
+        except (FormulaError, CheckFailed):
+            return False
+        return True
+
+    def is_negative(self, label: Label) -> bool:
+        """The entry for a negative constant has the digits and the formulas of its negation."""
+        is_constant = isinstance(self.database.declaration(label), Constant)
+        return is_constant and self.database.constant(label).startswith("-")
+
+    def test(self, label: Label, text: str, entries: Mapping[str, Terms]) -> None:
+        """Only the object itself and these entries are given: all else is evaluated."""
+        scope = self.examiner.scope(label, proved(text, ()))
+        scope = replace(scope, objects={**scope.objects, **entries})
+        if signed := scope.constant:
+            scope = replace(scope, constant=lambda digits: signed(digits).removeprefix("-"))
+        verdict = check(parse(text), scope, Constant.last if signed else None)
+        if verdict.status == "fails":
+            raise CheckFailed(
+                f"A formula of {label} is false: {text} ({verdict.detail}). Correct the plugin."
+            )
+        if verdict.status != "holds":
+            raise FormulaError(verdict.detail)
+
+    def _closed(
+        self, label: Label, write: Callable[[Closure], Statement], numbers: bool
+    ) -> Statement:
+        """The statement with its definitions, which state no more zeros than it takes."""
+
+        def attempt(zeros: Zeros) -> Statement:
+            closure = Closure(self.database, label, zeros, numbers)
+            written = write(closure)
+            closed = replace(written, definitions=(*written.definitions, *closure.definitions))
+            entries = {name: self.examiner.terms(each) for name, each in closure.numbered.items()}
+            self.test(label, to_text(closed), entries)
+            return closed
+
+        for zeros in ("none", "edges"):
+            with suppress(FormulaError):
+                return attempt(zeros)
+        return attempt("all")
+
+
+def _negated(statement: Statement) -> Statement:
+    match statement:
+        case Statement((Clause((Relation((value,)),), ()),), _, Heading("Equals")):
+            opposite = value.operand if isinstance(value, Negative) else Negative(value)
+            return replace(statement, clauses=(Clause((Relation((opposite,), ()),)),))
+    return statement

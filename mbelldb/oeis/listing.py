@@ -1,0 +1,172 @@
+"""The terms that an entry lists: all of them in its b-file, and the first few as its Data."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import accumulate, chain
+from time import process_time
+from typing import Literal
+
+from mbelldb.computing import cost_of
+from mbelldb.declarations import Constant, Sequence, Triangle
+from mbelldb.errors import Error, PluginError, TooLarge
+from mbelldb.integers import to_text
+from mbelldb.labels import Label
+from mbelldb.limits import Cost, require
+from mbelldb.maths.reals import truncated
+from mbelldb.reading import Reader
+from mbelldb.registry import blaming
+
+CUSTOMARY_TERMS = 10_000
+MOST_DIGITS = 1000
+FEWEST_TERMS = 4
+
+_TOO_LONG = 10**MOST_DIGITS
+_DATA_CHARACTERS = 260
+_MOST_DATA_CHARACTERS = 1000
+_STEP_SECONDS = 5
+_LINE_BYTES = 150
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Whole rows from `offset` on. A row of a sequence is one term, and of a constant one digit.
+
+    `cut` says why there are fewer than were wanted: the next row has a term of too many
+    `digits`, or it is out of `reach`.
+    """
+
+    offset: int
+    rows: list[list[int]]
+    cut: Literal["digits", "reach"] | None = None
+
+    @property
+    def terms(self) -> list[int]:
+        return list(chain.from_iterable(self.rows))
+
+    @property
+    def last(self) -> int:
+        return self.offset + len(self.rows) - 1
+
+
+def listing(reader: Reader, label: Label, last: int | None = None) -> Listing:
+    """An object up to index or row `last`, else to the customary length of a b-file."""
+    declaration = reader.declaration(label)
+    if isinstance(declaration, Constant):
+        return _digits(reader, label, declaration, last)
+    first, wanted = declaration.offset, _customary_last(declaration) if last is None else last
+    _require_start(label, first, wanted)
+    rows: list[list[int]] = []
+    for row in _in_steps(reader, label, wanted, insist=last is not None):
+        if any(abs(term) >= _TOO_LONG for term in row):
+            if not rows:
+                raise Error(f"{label} starts with over {MOST_DIGITS} digits. The OEIS takes fewer.")
+            return Listing(first, rows, "digits")
+        rows.append(row)
+    return Listing(first, rows, "reach" if first + len(rows) <= wanted else None)
+
+
+def data(whole: Listing) -> Listing:
+    """The rows that fill about three lines, or more if it takes more to get past 0s and 1s."""
+    rows = whole.rows[:_MOST_DATA_CHARACTERS]
+    lengths = list(accumulate(sum(len(to_text(term)) + 2 for term in row) for row in rows))
+    counts = accumulate(map(len, rows))
+    telling = accumulate(sum(abs(term) > 1 for term in row) for row in rows)
+
+    def fitting(characters: int) -> int:
+        return sum(length - 2 <= characters for length in lengths)
+
+    fewest = 1 + sum(count < FEWEST_TERMS for count in counts)
+    within_reach = list(telling)[: fitting(_MOST_DATA_CHARACTERS)]
+    goal = min(FEWEST_TERMS, max(within_reach, default=0))
+    past_the_start = 1 + sum(count < goal for count in within_reach)
+    return replace(whole, rows=rows[: max(fewest, fitting(_DATA_CHARACTERS), past_the_start)])
+
+
+def _customary_last(declaration: Sequence | Triangle) -> int:
+    if isinstance(declaration, Sequence):
+        return declaration.offset + CUSTOMARY_TERMS
+    return next(
+        n for n in range(CUSTOMARY_TERMS) if declaration.count_before(n + 1) >= CUSTOMARY_TERMS
+    )
+
+
+def _in_steps(reader: Reader, label: Label, wanted: int, *, insist: bool) -> Iterator[list[int]]:
+    """Rows in steps that grow by a quarter, so that little is computed past where they stop.
+
+    Unless the user insists, the steps go past the declared reach only while they are cheap.
+    """
+    declaration = reader.integers(label)
+    first, reach, customary = declaration.offset, reader.last(label), _customary_last(declaration)
+    start, seconds = first, 0.0
+    while start <= wanted:
+        end = min(wanted, start + (start - first) // 4)
+        if start <= reach:  # Stored terms are read, and not computed with the ones that follow.
+            end = min(wanted, end + 7, reach)
+        if start > customary:
+            end = wanted
+            lines = declaration.count_before(min(end, 10**30) + 1)
+            require(Cost(digits=lines * _LINE_BYTES), f"A b-file of {label} to that n")
+        optional = start > reach and not insist
+        if optional and _seconds(reader, label, end, seconds) > _STEP_SECONDS:
+            return
+        began = process_time()
+        try:
+            yield from reader.rows(label, range(start, end + 1), kept=False)
+        except (PluginError, TooLarge):
+            if optional:
+                return
+            raise
+        start, seconds = end + 1, process_time() - began
+
+
+def _seconds(reader: Reader, label: Label, last: int, previous_step: float) -> float:
+    """What a step to `last` would take. A plugin that states no cost is judged by the clock."""
+    if label.family not in reader.catalog.registry.plugins:
+        return float("inf")
+    declaration = reader.integers(label)
+    if declaration.cost:
+        return cost_of(label, declaration, last).seconds
+    needed = [label.relative(name) for name in declaration.needs]
+    costs = [cost_of(each, reader.declaration(each), last).seconds for each in needed]
+    return max(sum(costs), previous_step * 3)
+
+
+def _digits(reader: Reader, label: Label, constant: Constant, last: int | None) -> Listing:
+    if label.family not in reader.catalog.registry.plugins:
+        return _stored_digits(reader, label, constant, last)
+
+    def expansion(count: int) -> tuple[str, int]:
+        require(cost_of(label, constant, count), f"{label} to that many digits")
+        with blaming(str(label)):
+            return truncated(constant.value, count)
+
+    if last is None:
+        count = CUSTOMARY_TERMS
+        while count > constant.last and cost_of(label, constant, count).seconds > _STEP_SECONDS:
+            count //= 10
+    else:
+        offset = expansion(1)[1]
+        _require_start(label, offset, last)
+        count = last - offset + 1
+    digits, offset = expansion(count)
+    cut = last is None and count < CUSTOMARY_TERMS
+    return Listing(offset, [[int(digit)] for digit in digits], "reach" if cut else None)
+
+
+def _stored_digits(reader: Reader, label: Label, constant: Constant, last: int | None) -> Listing:
+    """The digits that rounding cannot have changed: those before the last one that is not 0."""
+    value = Decimal(reader.decimal(label, constant.last))
+    digits = "".join(map(str, value.as_tuple().digits)).rstrip("0")[:-1]
+    certain = Listing(value.adjusted() + 1, [[int(digit)] for digit in digits], "reach")
+    if not digits or (last is not None and last > certain.last):
+        raise Error(f"The store has too few digits of {label}. Load its plugin with --plugin.")
+    if last is None:
+        return certain
+    _require_start(label, certain.offset, last)
+    return Listing(certain.offset, certain.rows[: last - certain.offset + 1])
+
+
+def _require_start(label: Label, first: int, last: int) -> None:
+    if last < first:
+        raise Error(f"{label} starts at n = {first}. Ask for that n or a later one.")
