@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from mbelldb.cli import browse, build, cmp, oeis_draft, show, verify
+from mbelldb.cli import browse, build, cmp, oeis_bulk, oeis_draft, plot, search, show, verify
 from mbelldb.cli.output import note
 from mbelldb.errors import CheckFailed, Error
 
@@ -36,8 +36,12 @@ app.command()(browse.families)
 app.command("list")(browse.list_objects)
 app.command()(show.show)
 app.command()(browse.sql)
+app.command(context_settings=search.SETTINGS)(search.search)
 app.command()(verify.verify)
 app.command("enumerate")(browse.enumerate_members)
+app.command()(plot.plot)
+oeis.command("import")(oeis_bulk.import_files)
+oeis.command()(oeis_bulk.match)
 app.add_typer(cmp.app, name="cmp")
 app.add_typer(oeis, name="oeis")
 oeis.command()(oeis_draft.draft)
