@@ -10,7 +10,7 @@ from mbelldb import integers
 from mbelldb.formula.notation import STANDARD, Piece, bracketed, fill, piece_of, symbol
 from mbelldb.formula.rewrite import free_names, fresh_name
 from mbelldb.formula.text import Binding, Operator
-from mbelldb.formula.tidy import Scope, tidy
+from mbelldb.formula.tidy import ROUNDINGS, Scope, tidy
 from mbelldb.formula.tree import (
     Binary,
     Call,
@@ -161,6 +161,8 @@ class _Typesetter:
                 return Piece(text, Binding.PRODUCT)
             case "/" if isinstance(left, Negative):
                 return self.piece(Negative(Binary("/", left.operand, right)))
+            case "/" if apart := self.set_apart(left, right):
+                return self.piece(apart)
             case "/":
                 return Piece(rf"\frac{{{self.node(left)}}}{{{self.node(right)}}}", Binding.POWER)
         first = self.first_factor(left)
@@ -168,6 +170,21 @@ class _Typesetter:
             right, Binding.PRODUCT if isinstance(right, Operator) else Binding.POWER
         )
         return Piece(first + _gap(left, first, second) + second, Binding.PRODUCT)
+
+    def set_apart(self, top: Expression, bottom: Expression) -> Expression | None:
+        """The quotient as a product, where that reads better than one large fraction."""
+        rest: Expression = Number(1)
+        if isinstance(top, Binary) and top.operator == "*":
+            rest, top = top.left, top.right
+            if isinstance(top, Call) and isinstance(bottom, Call) and top.name == bottom.name:
+                return Binary("*", rest, Binary("/", top, bottom))
+        if (
+            isinstance(top, Call)
+            and any(map(_is_quotient, top.arguments))
+            and top.name not in ROUNDINGS
+        ):
+            return Binary("*", Binary("/", rest, bottom), top)
+        return None
 
     def first_factor(self, factor: Expression) -> str:
         return self.operand(factor, Binding.POWER if self.runs_on(factor) else Binding.PRODUCT)
@@ -265,8 +282,8 @@ class _Typesetter:
 
     def length(self, items: tuple[Expression, ...]) -> str:
         counts = (item.count if isinstance(item, Repeat) else Number(1) for item in items)
-        zero: Expression = Number(0)
-        return self.script(tidy(reduce(lambda a, b: Binary("+", a, b), counts, zero), Scope()))
+        total = reduce(lambda a, b: Binary("+", a, b), [*counts, Number(0)])
+        return self.script(tidy(total, Scope()))
 
 
 def _gap(left: Expression, first: str, second: str) -> str:
@@ -280,7 +297,11 @@ def _gap(left: Expression, first: str, second: str) -> str:
         return r" \cdot "
     if subscripted and second.startswith(("(", r"\left(")):
         return r" \cdot "
-    return r" \, " if first.endswith("!") or second[0].isdigit() else " "
+    return r" \, " if first.endswith("!") or re.match(r"\d|\{\}", second) else " "
+
+
+def _is_quotient(expression: Expression) -> bool:
+    return isinstance(expression, Binary) and expression.operator == "/"
 
 
 def _is_simple_quotient(expression: Expression) -> bool:

@@ -90,12 +90,12 @@ def fill(pattern: str, call: Call, typeset: Callable[[Expression, bool], Piece])
         piece = typeset(call.arguments[position - 1], before.count("{") > before.count("}"))
         if place["enclosed"]:
             return bracketed(piece.text)
+        if before.endswith(("_", "^")):
+            return f"{{{typeset(call.arguments[position - 1], True).text}}}"
         # Braces are not seen, so `{#1}^2` needs brackets as `#1^2` does.
         unseen = re.search(r"(^|[^\w}^])\{$", before) and after.startswith("}")
         delimited = _OPENS.search(before) and _CLOSES.match(after) and not unseen
         text = piece.text if delimited else piece.at_least(Binding.ATOM)
-        if before.endswith(("_", "^")):
-            return f"{{{text}}}"
         return " " + text if re.search(r"\\[A-Za-z]+$", before) else text
 
     return piece_of(_PLACE.sub(argument, pattern))

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 from mbelldb.errors import FormulaError
 from mbelldb.formula.tree import (
+    Binary,
     Call,
     Clause,
     Coefficient,
@@ -92,9 +93,16 @@ def defined_names(definition: Clause) -> set[str]:
 
 
 def formals(definition: Clause) -> set[str]:
-    """The names that stand for a definition's arguments: j and n in `b(j,n) = ...`."""
+    """The names that stand for a definition's arguments: j and n in `b(j,n+1) = ...`."""
     calls = [head for head in heads(definition) if isinstance(head, Call)]
-    return {each.id for call in calls for each in call.arguments if isinstance(each, Name)}
+    return {name for call in calls for each in call.arguments if (name := formal(each))}
+
+
+def formal(argument: Expression) -> str | None:
+    match argument:
+        case Name(name) | Binary("+" | "-", Name(name), _):
+            return name
+    return None
 
 
 def substitute(node: N, values: Mapping[str, Expression]) -> N:

@@ -6,13 +6,16 @@ from dataclasses import replace
 from mbelldb.formula.rewrite import (
     RANDOM_VARIABLE,
     defined_names,
+    formal,
     formals,
     free_names,
     heads,
+    map_children,
     substitute,
 )
 from mbelldb.formula.tidy import SHORT, Scope, constant, is_integer, number, tidy, truth, whole
 from mbelldb.formula.tree import (
+    Binary,
     Call,
     Clause,
     Coefficient,
@@ -45,7 +48,8 @@ def specialize(statement: Statement, parameters: Mapping[str, int]) -> Statement
     """
     own = set[str]().union(*map(defined_names, statement.definitions))
     values = {name: number(value) for name, value in parameters.items() if name not in own}
-    statement = substitute(statement, values)
+    # Clause by clause, since m in `where b(m) = 1` is the parameter and no argument.
+    statement = map_children(statement, lambda clause: substitute(clause, values))
     scope = _scope(statement, own)
     clauses = [new for old in statement.clauses for new in _simplified(old, scope)]
     definitions = [new for old in statement.definitions for new in _simplified(old, scope)]
@@ -75,13 +79,12 @@ def _integers(statement: Statement, own: set[str]) -> frozenset[str]:
     if any(isinstance(part, Expectation) for part in parts):
         integers |= {RANDOM_VARIABLE}
     passed = [
-        (formal.id, argument, call.primes)
+        (formal(pattern), Binary("-", argument, pattern), call.primes)
         for definition in statement.definitions
         for head in heads(definition)
         for call in parts
         if isinstance(head, Call) and isinstance(call, Call) and call.name == head.name
-        for formal, argument in zip(head.arguments, call.arguments, strict=False)
-        if isinstance(formal, Name)
+        for pattern, argument in zip(head.arguments, call.arguments, strict=False)
     ]
     while doubtful := integers & {
         name for name, argument, primes in passed if primes or not is_integer(argument, integers)
@@ -190,8 +193,8 @@ def _fits(head: Call | Name, use: Call | Name) -> bool | None:
     if head.name != use.name or len(head.arguments) != len(use.arguments):
         return False
     fits = {
-        truth(Relation((formal, given), ("=",)))
-        for formal, given in zip(head.arguments, use.arguments, strict=True)
-        if not isinstance(formal, Name) or head.arguments.count(formal) > 1
+        truth(Relation((pattern, given), ("=",)))
+        for pattern, given in zip(head.arguments, use.arguments, strict=True)
+        if not isinstance(pattern, Name) or head.arguments.count(pattern) > 1
     }
     return False if False in fits else None if None in fits else True

@@ -32,7 +32,7 @@ SHORT = 8  # The most terms, factors or copies that are written out.
 _LARGE = 10**9  # From here on, `10^9` or `13!` says more than its digits.
 _MOST_PRIMES = 3
 
-_COMPARISONS: dict[str, Callable[[Fraction, Fraction], bool]] = {
+COMPARISONS: dict[str, Callable[[Fraction | int, Fraction | int], bool]] = {
     "=": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -46,7 +46,7 @@ _COUNTS: dict[tuple[str, int], Callable[..., Any]] = {
     ("Stirling1", 2): fmpz.stirling_s1,
     ("Stirling2", 2): fmpz.stirling_s2,
 }
-_ROUNDINGS = {"floor": math.floor, "ceiling": math.ceil}
+ROUNDINGS: dict[str, Callable[[Fraction | int], int]] = {"floor": math.floor, "ceiling": math.ceil}
 _KNOWN_VALUES = {("exp", 0): 1, ("log", 1): 0, ("sqrt", 1): 1}
 
 # A term with its sign, or a factor with its exponent: 1 or -1.
@@ -90,7 +90,7 @@ def truth(relation: Relation) -> bool | None:
     """Whether a chain of comparisons holds, or None when its constants do not settle that."""
     values = [constant(side) for side in relation.sides]
     links = [
-        None if a is None or b is None or sign not in _COMPARISONS else _COMPARISONS[sign](a, b)
+        None if a is None or b is None or sign not in COMPARISONS else COMPARISONS[sign](a, b)
         for a, sign, b in zip(values, relation.operators, values[1:], strict=False)
     ]
     return False if False in links else None if None in links else True
@@ -285,9 +285,9 @@ def _remainder(left: Expression, right: Expression, scope: Scope) -> Expression:
 
 
 def _call(call: Call, scope: Scope) -> Expression:
-    if call.name in _ROUNDINGS and len(call.arguments) == 1:
+    if call.name in ROUNDINGS and len(call.arguments) == 1:
         if (value := constant(call.arguments[0])) is not None:
-            return number(_ROUNDINGS[call.name](value))
+            return number(ROUNDINGS[call.name](value))
         return call.arguments[0] if is_integer(call.arguments[0], scope.integers) else call
     values = [whole(argument) for argument in call.arguments]
     if not all(each is not None and 0 <= each <= 100 for each in values):
