@@ -54,7 +54,7 @@ class Examiner:
     def as_declared(self, label: Label, formula: Formula, *, own: bool = True) -> Verdict:
         """Test a formula with m and r left as letters, and given their values."""
         try:
-            return check(parse(formula.text), self.scope(label, formula, own=own))
+            return self.test(label, formula.text, self.scope(label, formula, own=own))
         except Error as error:
             return Verdict("undecided", str(error))
 
@@ -62,9 +62,14 @@ class Examiner:
         """Put the numbers in, simplify, print, and test what was printed."""
         try:
             text = to_text(specialize(parse(formula.text), parameters_of(label)))
-            return Printed(formula, text, check(parse(text), self.scope(label, formula)))
+            return Printed(formula, text, self.test(label, text, self.scope(label, formula)))
         except FormulaError as error:
             return Printed(formula, formula.text, Verdict("undecided", str(error)))
+
+    def test(self, label: Label, text: str, scope: Scope) -> Verdict:
+        # A constant's formula is its independent route, so it must reach every stored digit.
+        digits = self.reader.declaration(label).last if scope.constant else None
+        return check(parse(text), scope, digits)
 
     def _terms(self, label: Label) -> Terms:
         declaration = self.reader.integers(label)

@@ -68,16 +68,15 @@ def _place(finding: Finding) -> tuple[bool, str, int]:
 def _line(source: str, findings: list[Finding]) -> tuple[str, str, str, str]:
     outcomes = {finding.passed for finding in findings}
     result = "FAILED" if False in outcomes else "undecided" if None in outcomes else "ok"
-    values = sorted({finding.m for finding in findings})
-    # Ranges grow with m, so the line gives those of the smallest m, which hold for all.
-    shown = [f for f in findings if not f.passed][:1] or [f for f in findings if f.m == values[0]]
-    tested = "; ".join(dict.fromkeys(finding.detail for finding in shown))
     if any(finding.status == "conjectured" for finding in findings):
         source += " (conjectured)"
+    values = sorted({finding.m for finding in findings})
     is_run = len(values) > 1 and values[-1] - values[0] == len(values) - 1
-    return (
-        result,
-        source,
-        f"{values[0]}..{values[-1]}" if is_run else ",".join(map(str, values)),
-        tested,
-    )
+    span = f"{values[0]}..{values[-1]}" if is_run else ",".join(map(str, values))
+
+    troubled = [finding for finding in findings if not finding.passed]
+    shown = troubled[:1] or [finding for finding in findings if finding.m == values[-1]]
+    details = list(dict.fromkeys(finding.detail for finding in shown))
+    tested = "; ".join(details[:2]) + f"; {len(details) - 2} more" * (len(details) > 2)
+    is_typical = len(values) == 1 or {finding.detail for finding in findings} == set(details)
+    return result, source, span, tested if is_typical else f"m = {shown[0].m}: {tested}"
