@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from mbelldb.formula.budget import spend
 from mbelldb.formula.obstacles import Undefined
@@ -98,7 +99,7 @@ class Definitions:
         return tuple(sorted(names))
 
     def _variables(self, node: Node, captured: dict[str, tuple[str, ...]]) -> set[str]:
-        def expanded(part: Node) -> Node:
+        def expanded(part: Any) -> Any:
             """Each use of a definition, with the names that it takes as further arguments."""
             match part:
                 case Name(name) if name in captured and not self.rules[name][0].patterns:

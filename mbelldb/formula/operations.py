@@ -56,7 +56,7 @@ def residue(value: Value, modulus: Value) -> int:
         raise Undefined("a congruence needs rational sides and a positive modulus")
     spend_on_numbers(bits(value) + bits(modulus))
     try:
-        return int(value.numerator) * pow(int(value.denominator), -1, modulus) % modulus
+        return int(int(value.numerator) * pow(int(value.denominator), -1, modulus) % modulus)
     except ValueError:
         raise Undefined("a denominator has a factor in common with the modulus") from None
 

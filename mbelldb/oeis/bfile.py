@@ -1,0 +1,59 @@
+"""Reads a b-file: a line `n a(n)` for each term, with n rising by 1."""
+
+import os
+import re
+from dataclasses import dataclass
+
+from mbelldb.errors import Error, TooLarge
+from mbelldb.integers import from_text
+from mbelldb.textfiles import File, excerpt, numbered_lines, read_text
+
+MAX_TERMS = 1_000_000
+
+_LINE = re.compile(r"([+-]?[0-9]{1,18})\s+([+-]?[0-9]+)(?:\s*#.*)?")
+
+
+@dataclass(frozen=True)
+class BFile:
+    first: int
+    terms: tuple[int, ...]
+
+
+def read_bfile(path: File) -> BFile:
+    return parse_bfile(read_text(path), os.fspath(path))
+
+
+def parse_bfile(text: str, name: str = "The b-file") -> BFile:
+    """
+    >>> parse_bfile("# squares\\n2 4\\n3 9\\n")
+    BFile(first=2, terms=(4, 9))
+    """
+    first, terms = 0, list[int]()
+    for number, line in numbered_lines(text, name):
+        match = _LINE.fullmatch(line.replace("−", "-"))
+        if match is None:
+            raise Error(f"{name}, line {number}: {_fault(line)}")
+        n = int(match[1])
+        if not terms:
+            first = n
+        if n != first + len(terms):
+            raise Error(
+                f"{name}, line {number}: n = {n} follows n = {first + len(terms) - 1}. "
+                "In a b-file n rises by 1."
+            )
+        if len(terms) == MAX_TERMS:
+            raise TooLarge(f"{name} has more than {MAX_TERMS:,} terms. Give its first part.")
+        terms.append(from_text(match[2].removeprefix("+")))
+    if not terms:
+        raise Error(f"{name} holds no terms. A b-file has a line `n a(n)` for each.")
+    return BFile(first, tuple(terms))
+
+
+def _fault(line: str) -> str:
+    if line.startswith("<"):
+        return "this is an HTML page, not a b-file. Download the file again."
+    fields = line.split(maxsplit=2)
+    if len(fields) != 2:
+        return f"{excerpt(line)} is not `n a(n)`. Give two integers with a space between."
+    wrong = fields[bool(re.fullmatch(r"[+-]?[0-9]{1,18}", fields[0]))]
+    return f"{excerpt(wrong)} is not an index or a term. Write an integer in plain digits."

@@ -1,0 +1,147 @@
+"""Reads OEIS entries, in the internal format or as saved JSON. It judges nothing in them."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from mbelldb.errors import Error, TooLarge
+from mbelldb.integers import from_text
+from mbelldb.textfiles import numbered_lines
+
+UNNUMBERED = "A000000"
+MAX_LINES = 200_000
+
+_LINE = re.compile(r"%([A-Za-z])(?:\s+(A[0-9]{6})\b)?(?:\s+(.*))?", re.DOTALL)
+_SEARCH_HEADER = re.compile(r"Search:|Showing [0-9]")
+_INTEGER = re.compile(r"-?[0-9]+")
+_JSON_FIELDS = {
+    "data": "S",
+    "name": "N",
+    "comment": "C",
+    "formula": "F",
+    "keyword": "K",
+    "offset": "O",
+    "author": "A",
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`lines` are pairs of a code, such as `F`, and its text. `strays` have no code."""
+
+    anumber: str
+    lines: tuple[tuple[str, str], ...]
+    strays: tuple[int, ...] = ()
+    from_json: bool = False
+
+    def texts(self, codes: str) -> list[str]:
+        return [text for code, text in self.lines if code in codes]
+
+    @cached_property
+    def name(self) -> str:
+        return " ".join(self.texts("N"))
+
+    @cached_property
+    def keywords(self) -> list[str]:
+        return ",".join(self.texts("K")).replace(",", " ").split()
+
+    @cached_property
+    def data(self) -> list[str]:
+        """Each term as it is written. Old entries keep their signed terms in V, W and X."""
+        lines = self.texts("VWX") or self.texts("STU")
+        joined = ",".join(filter(None, (line.removesuffix(",") for line in lines)))
+        return [term.strip() for term in joined.replace("−", "-").split(",")] if joined else []
+
+    @cached_property
+    def misfit(self) -> str | None:
+        """The first item of the data that is no integer."""
+        return next((term for term in self.data if not _INTEGER.fullmatch(term)), None)
+
+    @cached_property
+    def terms(self) -> tuple[int, ...]:
+        return tuple(map(from_text, self.data)) if self.misfit is None else ()
+
+    @cached_property
+    def offset(self) -> tuple[int, ...]:
+        """One number or two; none if the line is missing or malformed."""
+        text = ";".join(self.texts("O")).replace("−", "-")
+        match = re.fullmatch(r"(-?[0-9]{1,18})(?:\s*,\s*([0-9]{1,18}))?", text)
+        return tuple(int(each) for each in match.groups() if each) if match else ()
+
+
+def parse_entries(text: str, name: str = "The text") -> list[Entry]:
+    """
+    >>> (entry,) = parse_entries("%S A000079 1,2,4,8\\n%O A000079 0,2")
+    >>> entry.anumber, entry.terms, entry.offset
+    ('A000079', (1, 2, 4, 8), (0, 2))
+    """
+    text = text.lstrip("\ufeff")
+    start = text.lstrip()[:4]
+    if start.startswith("<"):
+        raise Error(f"{name} is an HTML page. Save the entry in the internal format, or as JSON.")
+    is_json = start.startswith(("[", "{", "null"))
+    entries = list(_from_json(text, name) if is_json else _from_lines(text, name))
+    if not entries:
+        raise Error(f"{name} holds no entry. Give lines such as `%S A000045 0,1,1,2`, or JSON.")
+    return entries
+
+
+def _from_lines(text: str, name: str) -> Iterator[Entry]:
+    anumber: str | None = None
+    lines: list[tuple[str, str]] = []
+    strays: list[int] = []
+    codes: set[str] = set()
+    for count, (number, line) in enumerate(numbered_lines(text, name)):
+        if count == MAX_LINES:
+            raise TooLarge(f"{name} has more than {MAX_LINES:,} lines. Split it.")
+        match = _LINE.fullmatch(line)
+        if match is None:
+            strays += [] if _SEARCH_HEADER.match(line) else [number]
+            continue
+        code, its_number, content = match.groups()
+        # Drafts all have the same number, so an entry's first lines also mark a new one.
+        begins = (code == "I" and bool(lines)) or (code == "S" and {"S", "N"} <= codes)
+        if begins or (anumber and its_number and its_number != anumber):
+            yield Entry(anumber or UNNUMBERED, tuple(lines), tuple(strays))
+            anumber, lines, strays, codes = None, [], [], set()
+        anumber = anumber or its_number
+        lines.append((code, content or ""))
+        codes.add(code)
+    if lines:
+        yield Entry(anumber or UNNUMBERED, tuple(lines), tuple(strays))
+
+
+def _from_json(text: str, name: str) -> Iterator[Entry]:
+    try:
+        found = json.loads(text, parse_int=str)
+    except json.JSONDecodeError as error:
+        raise Error(
+            f"{name}, line {error.lineno}: this is not valid JSON ({error.msg}). Save it again."
+        ) from None
+    except RecursionError:
+        raise Error(f"{name} is nested too deeply to be OEIS entries. Check the file.") from None
+    if isinstance(found, dict):
+        found = found.get("results", [found])
+    if not isinstance(found, list | None):
+        raise Error(f"{name} has `results` that are no list. Save the search again.")
+    for position, record in enumerate(found or (), 1):
+        if not isinstance(record, dict) or "data" not in record:
+            raise Error(f"{name}: item {position} has no `data`, so it is no OEIS entry.")
+        yield _from_record(record, f"{name}: item {position}")
+
+
+def _from_record(record: dict[str, object], name: str) -> Entry:
+    lines = []
+    for field, code in _JSON_FIELDS.items():
+        value = record.get(field) or []
+        texts = value if isinstance(value, list) else [value]
+        if not all(isinstance(text, str) for text in texts):
+            raise Error(f"{name} has a `{field}` that is not text. Save the search again.")
+        texts = [",".join(texts)] if texts and code in "SKO" else texts
+        lines += [(code, text.strip()) for text in texts]
+    number = re.fullmatch(r"A?([0-9]{1,6})", str(record.get("number") or 0))
+    if number is None:
+        raise Error(f"{name} has a `number` that is no A-number. Save the search again.")
+    return Entry(f"A{number[1]:0>6}", tuple(lines), from_json=True)
