@@ -37,8 +37,9 @@ class Templates:
                 "Correct --templates or MBELLDB_TEMPLATES."
             )
         self._overrides: set[str] = set()
+        options = _DEFAULTS | options
         self._environment = Environment(
-            loader=FunctionLoader(self._load), undefined=StrictUndefined, **_DEFAULTS | options
+            loader=FunctionLoader(self._load), undefined=StrictUndefined, **options
         )
         self._environment.filters.update(filters or {})
 

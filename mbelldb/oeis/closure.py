@@ -1,10 +1,11 @@
 """Making a formula stand alone: each other object becomes its A-number, or is defined in place."""
 
+from dataclasses import replace
 from itertools import chain
 from typing import Literal
 
 from mbelldb.database import Database
-from mbelldb.declarations import Constant, Triangle
+from mbelldb.declarations import Constant, Sequence, Triangle
 from mbelldb.errors import FormulaError
 from mbelldb.formula.parser import parse
 from mbelldb.formula.rewrite import (
@@ -15,6 +16,7 @@ from mbelldb.formula.rewrite import (
     substitute,
 )
 from mbelldb.formula.simplify import specialize
+from mbelldb.formula.tidy import number
 from mbelldb.formula.tree import (
     Binary,
     Call,
@@ -23,6 +25,7 @@ from mbelldb.formula.tree import (
     Expression,
     Heading,
     Name,
+    Number,
     Relation,
     Statement,
     descendants,
@@ -35,9 +38,26 @@ from mbelldb.statements import Formula
 # How many of the zeros around a triangle its definition states.
 Zeros = Literal["none", "edges", "all"]
 
+_MOST_INITIAL_VALUES = 20
 
-def specialized(label: Label, formula: Formula) -> Statement:
-    return specialize(parse(formula.text), parameters_of(label))
+
+def specialized(database: Database, label: Label, formula: Formula) -> Statement:
+    """A formula at the object's m and r. A defining recurrence gains the terms it starts from."""
+    statement = specialize(parse(formula.text), parameters_of(label))
+    sequence = database.declaration(label)
+    if not isinstance(sequence, Sequence) or formula != next(iter(sequence.formulas), None):
+        return statement
+    match statement.clauses:
+        case (
+            Clause(
+                (Relation((Call("a", (Name("n"),)), _), ("=",)),),
+                (Relation((Name("n"), Number(bound)), (">=" | ">" as sign,)),),
+            ) as rule,
+        ) if 0 < (count := bound + (sign == ">") - sequence.offset) <= _MOST_INITIAL_VALUES:
+            terms = enumerate(database.terms(label, sequence.offset + count - 1), sequence.offset)
+            values = (Relation((Call("a", (number(n),)), number(a)), ("=",)) for n, a in terms)
+            return replace(statement, clauses=(Clause(tuple(values)), rule))
+    return statement
 
 
 class Closure:
@@ -48,7 +68,7 @@ class Closure:
 
     def __init__(self, database: Database, subject: Label, zeros: Zeros, numbers: bool) -> None:
         self.numbered: dict[str, Label] = {}
-        self.definitions: list[Clause] = []
+        self._definitions: list[Clause] = []
         self._database = database
         self._subject = subject
         self._zeros = zeros
@@ -58,6 +78,10 @@ class Closure:
         if not isinstance(declaration := database.declaration(subject), Constant):
             self._names[subject] = declaration.symbol
             self._taken.add(declaration.symbol)
+
+    def around(self, statement: Statement) -> Statement:
+        """The statement with the definitions gathered so far."""
+        return replace(statement, definitions=(*statement.definitions, *self._definitions))
 
     def renamed(
         self, label: Label, formula: Formula, statement: Statement, own: dict[str, str]
@@ -76,16 +100,18 @@ class Closure:
     def define(self, label: Label, wanted: str, formula: Formula) -> str:
         """Add an object's formula to the definitions, under the name that is returned."""
         declaration = self._database.reader.integers(label)
-        statement = _as_terms(label, declaration.symbol, specialized(label, formula))
+        statement = _as_terms(
+            label, declaration.symbol, specialized(self._database, label, formula)
+        )
         aids = sorted(set[str]().union(*map(defined_names, statement.definitions)))
         names = {each: self._claim(each) for each in aids}
         statement = substitute(statement, {old: Name(new) for old, new in names.items()})
         self._taken |= called_names(statement) - {declaration.symbol, *formula.objects}
         name = self._names[label] = self._claim(wanted)
-        position = len(self.definitions)
+        position = len(self._definitions)
         statement = self.renamed(label, formula, statement, names | {declaration.symbol: name})
         zeros = _zeros(name, declaration, self._zeros) if isinstance(declaration, Triangle) else ()
-        self.definitions[position:position] = [*statement.clauses, *zeros, *statement.definitions]
+        self._definitions[position:position] = [*statement.clauses, *zeros, *statement.definitions]
         return name
 
     def _name(self, label: Label, wanted: str) -> str:
@@ -140,10 +166,7 @@ def _as_terms(label: Label, symbol: str, statement: Statement) -> Statement:
 def _zeros(name: str, triangle: Triangle, zeros: Zeros) -> tuple[Clause, ...]:
     if zeros == "none":
         return ()
-    if triangle.width:
-        return parse(
-            f"{name}(n,k) = 0 for k < 0; {name}(n,k) = 0 for k >= {triangle.width}"
-        ).clauses
-    if zeros == "edges":
+    if zeros == "edges" and not triangle.width:
         return parse(f"{name}(n,-1) = {name}(n,n+1) = 0").clauses
-    return parse(f"{name}(n,k) = 0 for k < 0; {name}(n,k) = 0 for k > n").clauses
+    last_k = triangle.width - 1 if triangle.width else "n"
+    return parse(f"{name}(n,k) = 0 for k < 0; {name}(n,k) = 0 for k > {last_k}").clauses

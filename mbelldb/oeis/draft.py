@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, takewhile
+from textwrap import dedent
 
 from mbelldb.database import Database
 from mbelldb.declarations import Constant, Declaration, Triangle
 from mbelldb.errors import Error, FormulaError, excerpt
 from mbelldb.formula.programs import programs
-from mbelldb.formula.tree import Statement
+from mbelldb.formula.tree import Determinant
 from mbelldb.labels import Label
 from mbelldb.oeis.closure import specialized
 from mbelldb.oeis.crossrefs import Crossrefs, crossrefs
@@ -29,7 +31,7 @@ NO_NUMBER = "A000000"
 _LONGEST_ASIDE = 150
 _TABLE_WIDTH = 70
 _TABLE_ROWS = 10
-_SHAPES = {"triangle": ["tabl"], "table": ["tabf"], "constant": ["cons"], "sequence": []}
+_SHAPES = {"triangle": ["tabl"], "table": ["tabf"], "sequence": []}
 _DECIDED_HERE = {"nonn", "sign", "tabl", "tabf", "cons"}
 
 
@@ -98,7 +100,8 @@ def compose(formulary: Formulary, label: Label, author: str) -> Draft:
     definition = _definition(formulary, label, formulas)
     if definition is None:
         warnings.append(f"No formula defines {label}, so see to it that its name does.")
-    position = next((i for i, term in enumerate(whole.terms, 1) if abs(term) > 1), 1)
+    known = partial(_known_terms, formulary, label, whole)
+    position = next((i for i, term in enumerate(known(), 1) if abs(term) > 1), 1)
     if len(set(shown.terms) | {0, 1}) == 2:
         warnings.append(f"The Data of {label} has only 0s and 1s. An editor may ask for more.")
     if anumber:
@@ -116,7 +119,7 @@ def compose(formulary: Formulary, label: Label, author: str) -> Draft:
         definition=definition,
         data=shown.terms,
         offset=(whole.offset, position),
-        keywords=_keywords(formulary, label, whole),
+        keywords=_keywords(label, declaration, any(term < 0 for term in known())),
         model=None if isinstance(declaration, Constant) else declaration.model,
         comments=list(declaration.comments),
         bfile=BFile(anumber or NO_NUMBER, whole),
@@ -143,12 +146,15 @@ def _as_the_oeis_has_it(database: Database, label: Label) -> Label:
 def _formulas(
     formulary: Formulary, label: Label, warnings: list[str]
 ) -> Iterator[tuple[Formula, Tested]]:
-    printed = set()
-    for position, formula in enumerate(formulary.database.declaration(label).formulas):
+    printed, declaration = set(), formulary.database.declaration(label)
+    for position, formula in enumerate(declaration.formulas):
         try:
-            statement = specialized(label, formula)
+            statement = specialized(formulary.database, label, formula)
             if not statement.clauses:  # It says nothing at this m.
                 continue
+            # `0 <= i,j <= n for n >= 0` would only puzzle.
+            if isinstance(statement.clauses[-1].relations[-1].sides[-1], Determinant):
+                statement = for_a_name(statement, declaration)
             tested = formulary.standalone(label, formula, statement)
         except FormulaError as error:
             reason = str(error).rstrip(".")
@@ -167,28 +173,30 @@ def _definition(
     for _, tested in formulas:
         if not tested.is_conjecture and is_fixed_point(tested.statement):
             return tested.text
-    for formula, tested in formulas:
+    for formula, _ in formulas:
         if formulary.determines(label, formula):
-            terse = for_a_name(specialized(label, formula), declaration)
+            terse = for_a_name(specialized(formulary.database, label, formula), declaration)
             return formulary.standalone(label, formula, terse).text.removeprefix("Equals ")
     return None
 
 
-def _keywords(formulary: Formulary, label: Label, whole: Listing) -> list[str]:
+def _known_terms(formulary: Formulary, label: Label, whole: Listing) -> Iterator[int]:
+    """Those of the b-file, and any later ones that are stored or were used to test formulas."""
+    yield from whole.terms
     reader = formulary.database.reader
     declaration = reader.declaration(label)
+    if declaration.kind != "constant" and (declaration.formulas or reader.stored(label)):
+        last = max(reader.last(label), formulary.examiner.terms(label).last)
+        yield from chain.from_iterable(reader.rows(label, range(whole.last + 1, last + 1)))
+
+
+def _keywords(label: Label, declaration: Declaration, is_signed: bool) -> list[str]:
     if isinstance(declaration, Constant):
         return ["nonn", "cons"]
-    terms = iter(whole.terms)
-    if declaration.formulas or reader.stored(label):  # Then these rows are within reach.
-        beyond = reader.rows(label, range(whole.last + 1, reader.last(label) + 1), kept=False)
-        terms = chain(terms, chain.from_iterable(beyond))
-    sign = "sign" if any(term < 0 for term in terms) else "nonn"
+    sign = "sign" if is_signed else "nonn"
     declared = [word for word in declaration.keywords if word not in _DECIDED_HERE]
     if wrong := [word for word in declared if not re.fullmatch("[a-z]{2,}", word)]:
-        raise Error(
-            f"{label} has the keyword {excerpt(wrong[0])}. Declare a list of OEIS keywords."
-        )
+        raise Error(f"{label} has the keyword {excerpt(wrong[0])}. Declare a list of words.")
     return list(dict.fromkeys([sign, *_SHAPES[declaration.kind], *declared]))
 
 
@@ -210,7 +218,7 @@ def _example(
         return None
     formula = formulas[0][0]
     objects = formulary.examiner.scope(label, formula).objects
-    return written_out(specialized(label, formula), objects, shown)
+    return written_out(specialized(formulary.database, label, formula), objects, shown)
 
 
 def _programs(
@@ -218,21 +226,16 @@ def _programs(
 ) -> dict[str, str]:
     """In each language the plugin's own, or else one from the first formula that gives one."""
     declaration = formulary.database.declaration(label)
-    found = {language: source.strip("\n") for language, source in declaration.programs.items()}
+    subject = "a" if isinstance(declaration, Constant) else declaration.symbol
+    found = {name: dedent(source).strip() for name, source in declaration.programs.items()}
     for formula, _ in formulas:
         if {"PARI", "Python"} <= found.keys():
             break
         with suppress(FormulaError):
             if formulary.determines(label, formula):
-                statement = specialized(label, formula)
-                closed = formulary.standalone(label, formula, statement, numbers=False)
-                found = _generated(closed.statement, declaration, first) | found
+                generated = programs(formulary.for_a_program(label, formula), subject, first)
+                found = {name: "\n".join(lines) for name, lines in generated.items()} | found
     return dict(sorted(found.items()))
-
-
-def _generated(statement: Statement, declaration: Declaration, first: int) -> dict[str, str]:
-    subject = "a" if isinstance(declaration, Constant) else declaration.symbol
-    return {name: "\n".join(lines) for name, lines in programs(statement, subject, first).items()}
 
 
 def _surname(reference: Reference) -> list[str]:

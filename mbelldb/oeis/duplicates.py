@@ -26,12 +26,14 @@ def compared_with(database: Database, label: Label) -> str:
 def duplicates(database: Database, label: Label, whole: Listing) -> list[str]:
     """A warning for each known, assigned or imported entry that has the object's terms."""
     terms, found = whole.terms, {}
+    is_triangle = database.declaration(label).kind == "triangle"
     for anumber, entry in known_entries().items():
         if overlap(terms, list(entry.terms)):
             found[anumber] = "it has the same terms, perhaps shifted or up to sign"
         # A triangle is no duplicate of one of its own columns.
-        if entry.is_triangle == (database.declaration(label).kind == "triangle"):
-            found |= {anumber: each.formula for each in entry.relatives if each.label == label}
+        for relative in entry.relatives if entry.is_triangle == is_triangle else ():
+            if relative.label == label:
+                found[anumber] = relative.formula
     assigned = database.reader.store.assignments() if database.reader.store else {}
     for other, anumber in assigned.items():
         with suppress(Error):  # Its plugin may be gone.

@@ -10,16 +10,15 @@ from mbelldb.database import Database
 from mbelldb.declarations import Sequence
 from mbelldb.errors import CheckFailed
 from mbelldb.formula.checking import Terms
-from mbelldb.formula.rewrite import map_children, substitute
+from mbelldb.formula.rewrite import N, map_children, substitute
 from mbelldb.formula.tidy import Scope, number, tidy, whole
-from mbelldb.formula.tree import Call, Determinant, Expression, Fold, Name, Node, Statement
+from mbelldb.formula.tree import Call, Determinant, Expression, Fold, Name, Statement
 from mbelldb.labels import Label
 from mbelldb.oeis.listing import Listing
 
 _IDEAL_COUNT = 5
 _MOST_MEMBERS = 12
 _MOST_PARTS = 8
-_NO_NAMES = Scope(frozenset(), frozenset(), frozenset())
 
 
 @dataclass(frozen=True)
@@ -120,12 +119,12 @@ def _at(
 
 
 def _value(expression: Expression | None, objects: Mapping[str, Terms]) -> int | None:
-    def with_terms(node: Node) -> Node:
-        node = tidy(map_children(node, with_terms), _NO_NAMES)
+    def with_terms(node: N) -> N | Expression:
+        node = tidy(map_children(node, with_terms), Scope())
         if isinstance(node, Call) and (terms := objects.get(node.name)):
             indices = [index for each in node.arguments if (index := whole(each)) is not None]
             if len(indices) == terms.arity and terms.first <= indices[0] <= terms.last:
                 return number(terms.value(*indices))
         return node
 
-    return whole(with_terms(expression)) if expression else None  # type: ignore[arg-type]
+    return whole(with_terms(expression)) if expression else None

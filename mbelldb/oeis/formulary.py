@@ -1,8 +1,8 @@
 """The formulas of an entry, each tested on the very text that is printed."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import get_args
 
 from mbelldb.database import Database
 from mbelldb.declarations import Constant, Triangle
@@ -10,6 +10,7 @@ from mbelldb.errors import CheckFailed, FormulaError
 from mbelldb.formula.checking import Terms, check
 from mbelldb.formula.parser import parse
 from mbelldb.formula.text import to_text
+from mbelldb.formula.tidy import Scope, tidy
 from mbelldb.formula.tree import Clause, Heading, Negative, Relation, Statement
 from mbelldb.formulas import Examiner
 from mbelldb.labels import Label
@@ -50,13 +51,20 @@ class Formulary:
         added = len(to_text(closed)) - len(to_text(statement))
         return Tested(closed, formula.status == "conjectured", added)
 
+    def for_a_program(self, label: Label, formula: Formula) -> Statement:
+        """The tested formula with no A-numbers. A program knows the zeros around a triangle."""
+        statement = specialized(self.database, label, formula)
+        self.standalone(label, formula, statement, numbers=False)
+        closure = Closure(self.database, label, "none", numbers=False)
+        return closure.around(closure.renamed(label, formula, statement, {}))
+
     def determines(self, label: Label, formula: Formula) -> bool:
         """Whether a proved formula gives the terms with no help from the terms themselves."""
         declaration = self.database.declaration(label)
         if formula.status != "proved":
             return False
         if isinstance(declaration, Constant):
-            return specialized(label, formula).heading == Heading("Equals")
+            return specialized(self.database, label, formula).heading == Heading("Equals")
         if isinstance(declaration, Triangle):
             last_k = declaration.width - 1 if declaration.width else "n"
             claim = f"T(n,k) = %s(n,k) for n >= 0, 0 <= k <= {last_k}"
@@ -91,24 +99,24 @@ class Formulary:
         self, label: Label, write: Callable[[Closure], Statement], numbers: bool
     ) -> Statement:
         """The statement with its definitions, which state no more zeros than it takes."""
-
-        def attempt(zeros: Zeros) -> Statement:
+        obstacles: dict[str, FormulaError] = {}
+        for zeros in get_args(Zeros):
             closure = Closure(self.database, label, zeros, numbers)
-            written = write(closure)
-            closed = replace(written, definitions=(*written.definitions, *closure.definitions))
+            closed = closure.around(write(closure))
+            if (text := to_text(closed)) in obstacles:
+                continue
             entries = {name: self.examiner.terms(each) for name, each in closure.numbered.items()}
-            self.test(label, to_text(closed), entries)
-            return closed
-
-        for zeros in ("none", "edges"):
-            with suppress(FormulaError):
-                return attempt(zeros)
-        return attempt("all")
+            try:
+                self.test(label, text, entries)
+                return closed
+            except FormulaError as obstacle:
+                obstacles[text] = obstacle
+        raise obstacles[text]
 
 
 def _negated(statement: Statement) -> Statement:
     match statement:
         case Statement((Clause((Relation((value,)),), ()),), _, Heading("Equals")):
-            opposite = value.operand if isinstance(value, Negative) else Negative(value)
+            opposite = tidy(Negative(value), Scope())
             return replace(statement, clauses=(Clause((Relation((opposite,), ()),)),))
     return statement

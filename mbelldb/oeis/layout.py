@@ -30,7 +30,12 @@ def one_line(text: str) -> str:
 
 def ascii_line(text: str) -> str:
     """`Erdős – ν ≤ n²` as `Erdos - nu <= n^2`. What has no spelling is given by its name."""
-    text = re.sub("[⁰¹²³⁴-⁹]+", r"^\g<0>", one_line(text))
+    return ascii_lines(one_line(text))
+
+
+def ascii_lines(source: str) -> str:
+    """The same for a program, whose lines and indentation stay."""
+    text = re.sub("[⁰¹²³⁴-⁹]+", r"^\g<0>", source.expandtabs(4))
     return "".join(map(_spelled, unicodedata.normalize("NFKD", text).translate(_SPELLINGS)))
 
 
@@ -85,6 +90,7 @@ def _spelled(character: str) -> str:
 FILTERS: dict[str, Callable[..., object]] = {
     "aligned": aligned,
     "ascii": ascii_line,
+    "ascii_lines": ascii_lines,
     "data_lines": data_lines,
     "decimal": decimal,
     "digits": to_text,
