@@ -7,7 +7,7 @@ from mbelldb.formula.inequalities import Known
 from mbelldb.formula.piecewise import (
     NoProgram,
 )
-from mbelldb.formula.rewrite import free_names
+from mbelldb.formula.rewrite import called_names, free_names
 from mbelldb.formula.text import Binding
 from mbelldb.formula.tidy import Scope, number, tidy
 from mbelldb.formula.tree import (
@@ -30,8 +30,10 @@ def digit_programs(constant: Expression, first: int) -> dict[str, list[str]]:
     series = [part for part in descendants(constant) if isinstance(part, Fold) and not part.high]
     if free_names(constant) - {"Pi"} or not all(map(_converges_fast, series)):
         raise NoProgram
+    if not (series or free_names(constant) or called_names(constant)):
+        raise NoProgram  # In binary, a fraction such as 1/5 may come out as 0.1999...
     place = tidy(Binary("+", Name("n"), number(1 - 2 * first)), Scope())
-    digits = tidy(Binary("+", Name("n"), number(_GUARD_DIGITS - first)), Scope())
+    digits = tidy(Binary("+", Name("n"), number(_GUARD_DIGITS - min(first, 2 * first))), Scope())
     found = {}
     with suppress(NoProgram):
         gp = Pari()

@@ -95,7 +95,8 @@ def test_rows_of_a_fixed_width_are_zero_past_it(language):
         ("Sum_{k>=0} 1/(2^k*k!)^2", 1, lambda: arb(1).bessel_i(0)),
         ("Sum_{i>=0} (1/2)^(2*i+1)/(i!*(i+1)!)", 0, lambda: arb(1).bessel_i(1)),
         ("exp(Pi)", 2, lambda: arb.pi().exp()),
-        ("c/7, where c = 2^(-3)", -1, lambda: arb(1) / 56),
+        ("c*Pi, where c = 10^(-2)", -1, lambda: arb.pi() / 100),
+        ("Sum_{k>=0} 1/(10^40*k!)", -39, lambda: arb(1).exp() / 10**40),
         ("hypergeom([], [1], 1/4)", 1, lambda: arb(1).bessel_i(0)),
     ],
 )
@@ -133,6 +134,7 @@ def test_a_function_that_only_mpmath_has_gives_a_python_program_alone():
         "T(0,0) = 1; T(n,k) = T(n-1,k-1) + T(n-1,k) for 1 <= k <= n",
         "T(n,k) = [n = k] for 0 <= n <= 2, k >= 0",
         "G.f.: 1/(1 - x)",
+        "Equals 1/5",
         "Equals Sum_{k>=1} 1/k^2",
         "Equals Sum_{k>=1} k^k/(k!*3^k)",
     ],

@@ -39,7 +39,7 @@ def at(text, **parameters):
         ("Sum_{j=0..m-1} x^j", 3, "1 + x + x^2"),
         ("Sum_{j=0..m-1} x^j", 20, "Sum_{j=0..19} x^j"),
         ("Product_{j=1..m-1} x + Sum_{j=1..m-1} x", 1, "1"),
-        ("Sum_{j=0..m} (-1)^j*binomial(m,j)*f(m+j*(p-1))", 2, "f(2) - 2*f(p+1) + f(2*p)"),
+        ("Sum_{j=0..m} (-1)^j*binomial(m,j)*f(m+j*(p-1))", 2, "f(2) - 2*f(1+p) + f(2*p)"),
         ("hypergeom([], [1$(m-1)], x)", 3, "hypergeom([], [1, 1], x)"),
         ("y^n*C(n mod m,y)/C(0,y)", 1, "y^n"),
         ("m^m^m + (m^3)!", 9, "9^387420489 + 729!"),
