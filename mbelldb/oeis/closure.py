@@ -104,10 +104,10 @@ class Closure:
             label, declaration.symbol, specialized(self._database, label, formula)
         )
         aids = sorted(set[str]().union(*map(defined_names, statement.definitions)))
+        self._taken |= called_names(statement) - {declaration.symbol, *aids, *formula.objects}
+        name = self._names[label] = self._claim(wanted)
         names = {each: self._claim(each) for each in aids}
         statement = substitute(statement, {old: Name(new) for old, new in names.items()})
-        self._taken |= called_names(statement) - {declaration.symbol, *formula.objects}
-        name = self._names[label] = self._claim(wanted)
         position = len(self._definitions)
         statement = self.renamed(label, formula, statement, names | {declaration.symbol: name})
         zeros = _zeros(name, declaration, self._zeros) if isinstance(declaration, Triangle) else ()
