@@ -1,6 +1,19 @@
+"""The process behind the `mbelldb` script."""
+
+import gc
 import sys
 
-from mbelldb.cli.app import main
+
+def run() -> None:
+    # Imports make a great many objects and no garbage. Scanning them as they come, and once more
+    # at exit, would take a third of a short command's time.
+    gc.set_threshold(200_000)
+    from mbelldb.cli.app import main
+
+    code = main()
+    gc.freeze()
+    sys.exit(code)
+
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

@@ -60,21 +60,22 @@ def build(
         registry.select(families), values
     )
 
-    built, terms, failures = [], 0, [*registry.problems, *plan.failures]
-    total = sum(len(job.targets) for job in plan.jobs)
+    built: list[str] = []
+    failures = [*registry.problems, *plan.failures]
+    done, terms, total = 0, 0, sum(len(job.targets) for job in plan.jobs)
     with nullcontext(executor) if executor else pool(min(workers, len(plan.jobs))) as running:
         queue = _Queue(running, registry.files, plan.jobs, workers)
         # Imported only now, so that the workers compute while SQLAlchemy and Alembic load.
         from mbelldb.store.store import Store
 
         store = Store.for_writing(database.path)
-        for done, outcome in enumerate(queue, 1):
-            if isinstance(outcome, str):
-                failures.append(outcome)
-            else:
-                store.write(outcome)
-                built.append(outcome.object.label)
-                terms += sum(map(len, outcome.rows)) if outcome.digits is None else 0
+        for outcomes in queue:
+            computed = [each for each in outcomes if isinstance(each, Computed)]
+            store.write(computed)
+            built += (each.object.label for each in computed)
+            terms += sum(len(row) for each in computed if not each.digits for row in each.rows)
+            failures += (each for each in outcomes if isinstance(each, str))
+            done += len(outcomes)
             progress(done, total)
     return BuildReport(
         database.path, tuple(built), terms, plan.up_to_date, tuple(dict.fromkeys(failures))
@@ -82,7 +83,7 @@ def build(
 
 
 class _Queue:
-    """Starts jobs at once, and yields their outcomes as they come."""
+    """Starts jobs at once, and yields all that is ready each time: a commit is worth sharing."""
 
     def __init__(
         self, executor: Executor, files: tuple[Path, ...], jobs: list[Job], workers: int
@@ -90,14 +91,15 @@ class _Queue:
         self._executor, self._files, self._workers = executor, files, workers
         self._waiting = jobs[::-1]
         self._running: dict[Future[list[Computed | str]], Job] = {}
-        if not isinstance(executor, InProcess):
-            self._top_up()
+        self._top_up()
 
-    def __iter__(self) -> Iterator[Computed | str]:
+    def __iter__(self) -> Iterator[list[Computed | str]]:
         while self._top_up():
-            finished = wait(self._running, return_when=FIRST_COMPLETED).done.pop()
-            del self._running[finished]
-            yield from finished.result()
+            ready = wait(self._running, return_when=FIRST_COMPLETED).done
+            outcomes = [outcome for future in ready for outcome in future.result()]
+            while ready:
+                del self._running[ready.pop()]
+            yield outcomes
 
     def _top_up(self) -> bool:
         room = 0 if isinstance(self._executor, InProcess) else _DIGITS_AHEAD

@@ -83,8 +83,8 @@ def test_a_build_runs_on_any_executor(plugin, make):
 
 def test_progress_counts_every_object():
     seen = []
-    mbelldb.build(2, families=["bell"], n=5, progress=lambda *pair: seen.append(pair))
-    assert seen == [(1, 3), (2, 3), (3, 3)]
+    mbelldb.build("1..2", families=["bell"], n=5, jobs=1, progress=lambda *pair: seen.append(pair))
+    assert seen == [(2, 5), (5, 5)]
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,11 @@
 """Reading and writing objects."""
 
-from dataclasses import asdict, fields
+from collections.abc import Iterable
+from dataclasses import fields
+from itertools import count, repeat
 from pathlib import Path
 
-from sqlalchemy import Connection, delete, func, insert, select
-from sqlalchemy.dialects.sqlite import insert as upsert
+from sqlalchemy import Connection, bindparam, delete, func, insert, select
 
 from mbelldb.store.file import StoreFile
 from mbelldb.store.records import Computed, StoredObject
@@ -14,6 +15,7 @@ _OEIS = func.coalesce(assignments.c.oeis, objects.c.known_oeis).label("oeis")
 _OBJECTS = select(
     *(_OEIS if field.name == "oeis" else objects.c[field.name] for field in fields(StoredObject))
 ).select_from(objects.outerjoin(assignments, assignments.c.label == objects.c.label))
+_ONE_OBJECT = _OBJECTS.where(objects.c.label == bindparam("label"))
 
 
 class Store:
@@ -76,43 +78,42 @@ class Store:
             connection.execute(delete(assignments).where(assignments.c.label == label))
             connection.execute(insert(assignments).values(label=label, oeis=anumber))
 
-    def write(self, computed: Computed) -> None:
-        """Put an object in the place of its earlier self, in one transaction."""
-        new = computed.object
+    def write(self, batch: Iterable[Computed]) -> None:
+        """Put each object in the place of its earlier self, all in one transaction."""
         with self.file.writing() as connection:
-            old = _object(connection, new.label)
-            # Another build may have gone further since this one made its plan.
-            if old and old.fingerprint == new.fingerprint and (old.last_n or 0) > (new.last_n or 0):
-                return
-            object_id = _replace(connection, new)
-            if computed.digits is not None:
-                value = {"value": computed.rows[0][0], "digits": computed.digits}
-                connection.execute(insert(constants).values(object_id=object_id, **value))
-                return
-            first_k = NO_COLUMN if new.kind == "sequence" else 0
-            entries = [
-                (object_id, n, k, value)
-                for n, row in enumerate(computed.rows, new.first_n or 0)
-                for k, value in enumerate(row, first_k)
-            ]
-            # Tuples straight to the driver: Core would build a dict for each term.
-            connection.exec_driver_sql(str(insert(terms).compile(connection)), entries)
+            for computed in batch:
+                new, old = computed.object, _object(connection, computed.object.label)
+                is_same = old and old.fingerprint == new.fingerprint
+                # Another build may have gone further since this one made its plan.
+                if not (old and is_same and (old.last_n or 0) > (new.last_n or 0)):
+                    _insert_values(connection, _replace(connection, new, old), computed)
 
 
 def _object(connection: Connection, label: str) -> StoredObject | None:
-    row = connection.execute(_OBJECTS.where(objects.c.label == label)).first()
+    row = connection.execute(_ONE_OBJECT, {"label": label}).first()
     return StoredObject(*row) if row else None
 
 
-def _replace(connection: Connection, new: StoredObject) -> int:
-    """Write the object's own row, drop its old values, and return its id."""
-    values = asdict(new)
+def _replace(connection: Connection, new: StoredObject, old: StoredObject | None) -> int:
+    """Drop the old object with its values, write the new one's own row, and return its id."""
+    if old:
+        old_id = connection.scalar(select(objects.c.id).where(objects.c.label == old.label))
+        for column in (terms.c.object_id, constants.c.object_id, objects.c.id):
+            connection.execute(delete(column.table).where(column == old_id))
+    values = dict(vars(new))
     values["known_oeis"] = values.pop("oeis")
-    statement = upsert(objects).values(values).on_conflict_do_update(["label"], set_=values)
-    connection.execute(statement)
-    object_id: int = connection.execute(
-        select(objects.c.id).where(objects.c.label == new.label)
-    ).scalar_one()
-    for table in (terms, constants):
-        connection.execute(delete(table).where(table.c.object_id == object_id))
-    return object_id
+    return connection.execute(insert(objects), values).lastrowid
+
+
+def _insert_values(connection: Connection, object_id: int, computed: Computed) -> None:
+    stored = computed.object
+    if stored.kind == "constant":
+        row = {"object_id": object_id, "value": computed.rows[0][0], "digits": computed.digits}
+        connection.execute(insert(constants), row)
+        return
+    first_k = NO_COLUMN if stored.kind == "sequence" else 0
+    entries: list[tuple[int, int, int, str]] = []
+    for n, values in enumerate(computed.rows, stored.first_n or 0):
+        entries += zip(repeat(object_id), repeat(n), count(first_k), values)
+    # Tuples straight to the driver: Core would build a dict for each term.
+    connection.exec_driver_sql("INSERT INTO term VALUES (?, ?, ?, ?)", entries)
