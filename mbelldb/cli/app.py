@@ -8,7 +8,19 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from mbelldb.cli import browse, build, cmp, oeis_bulk, oeis_draft, plot, search, show, verify
+from mbelldb.cli import (
+    browse,
+    build,
+    cmp,
+    latex,
+    oeis_bulk,
+    oeis_check,
+    oeis_draft,
+    plot,
+    search,
+    show,
+    verify,
+)
 from mbelldb.cli.output import note
 from mbelldb.errors import CheckFailed, Error
 
@@ -43,9 +55,11 @@ app.command()(plot.plot)
 oeis.command("import")(oeis_bulk.import_files)
 oeis.command()(oeis_bulk.match)
 app.add_typer(cmp.app, name="cmp")
+app.add_typer(latex.app, name="latex")
 app.add_typer(oeis, name="oeis")
 oeis.command()(oeis_draft.draft)
 oeis.command()(oeis_draft.bfile)
+oeis.command()(oeis_check.check)
 oeis.command()(oeis_draft.assign)
 
 

@@ -1,0 +1,100 @@
+"""`mbelldb latex`: tables for a paper."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mbelldb.cli.options import Db, LabelArguments, Ms, Plugins, open_database
+from mbelldb.cli.output import counted, note
+
+app = typer.Typer(help="Typeset tables in LaTeX.", no_args_is_help=True, rich_markup_mode=None)
+
+Standalone = Annotated[
+    bool, typer.Option("--standalone", help="A whole document, not a fragment to \\input.")
+]
+Out = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE", help="Else the standard output.")
+]
+Templates = Annotated[
+    Path | None,
+    typer.Option("--templates", metavar="DIR", help="Your own. Else $MBELLDB_TEMPLATES."),
+]
+
+
+@app.command("appendix-d")
+def appendix_d(
+    m: Ms = "1..2",
+    standalone: Standalone = False,
+    out: Out = None,
+    templates: Templates = None,
+    db: Db = None,
+    plugin: Plugins = None,
+) -> None:
+    """Regenerate the paper's Appendix D from tested formulas.
+
+    \b
+    Example:
+      mbelldb latex appendix-d --m 1..4 --standalone --out appendix-d.tex
+    """
+    from mbelldb.latex.appendix import appendix_d
+
+    database = open_database(db, plugin)
+    _deliver(appendix_d(database, m or "", standalone=standalone, templates=templates), out)
+
+
+@app.command()
+def table(
+    labels: LabelArguments,
+    n: Annotated[
+        int | None, typer.Option("--n", metavar="N", help="The last index or row. Else 9.")
+    ] = None,
+    standalone: Standalone = False,
+    out: Out = None,
+    templates: Templates = None,
+    db: Db = None,
+    plugin: Plugins = None,
+) -> None:
+    """Typeset triangles with their row sums, sequences side by side, and constants.
+
+    \b
+    Examples:
+      mbelldb latex table lah.m3 --n 12
+      mbelldb latex table bell.m2 bell.m3 hankel.m3 --standalone --out bell.tex
+    """
+    from mbelldb.latex.tables import table
+
+    database = open_database(db, plugin)
+    _deliver(table(database, labels, n, standalone=standalone, templates=templates), out)
+
+
+@app.command()
+def paper(
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write to.")],
+    standalone: Standalone = False,
+    templates: Templates = None,
+    db: Db = None,
+    plugin: Plugins = None,
+) -> None:
+    """Write each table of the paper to a file, with macros.tex and main.tex.
+
+    \b
+    Example:
+      mbelldb latex paper --out tables
+    """
+    from mbelldb.latex.paper import paper_files
+    from mbelldb.outfiles import write_files
+
+    files = paper_files(open_database(db, plugin), standalone=standalone, templates=templates)
+    write_files({out / name: text for name, text in files.items()})
+    note(f"Wrote {counted(len(files), 'file')} to {out}.")
+
+
+def _deliver(text: str, out: Path | None) -> None:
+    from mbelldb.outfiles import write_file
+
+    if out is None:
+        sys.stdout.write(text)
+    else:
+        write_file(out, text)
