@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import matplotlib.style
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
@@ -22,7 +23,10 @@ if TYPE_CHECKING:
     from mbelldb.plotting import Plotted
 
 # Paul Tol's muted palette.
-_LINES = "#332288 #cc6677 #117733 #88ccee #882255 #999933 #44aa99 #aa4499 #ddcc77"
+_PALETTE = (
+    "#332288", "#cc6677", "#117733", "#88ccee", "#882255", "#999933", "#44aa99", "#aa4499",
+    "#ddcc77",
+)  # fmt: skip
 _ZERO, _POSITIVE, _NEGATIVE, _INK = "#e6e6e6", "#4477aa", "#ee7733", "#555555"
 _STYLE = {
     "axes.edgecolor": _INK,
@@ -30,7 +34,8 @@ _STYLE = {
     "axes.spines.top": False,
     "figure.constrained_layout.h_pad": 0.08,
     "figure.constrained_layout.w_pad": 0.1,
-    "legend.frameon": False,
+    "legend.edgecolor": "none",
+    "legend.framealpha": 1,
     "pdf.fonttype": 42,
     "svg.hashsalt": "mbelldb",
     "xtick.color": _INK,
@@ -39,7 +44,6 @@ _STYLE = {
 # With no date in it, the same plot is the same file.
 _METADATA: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _MOST_MARKERS = 61
-_MOST_SWATCHES = 11
 
 
 def render(objects: list[Plotted], modulus: int | None, form: str) -> tuple[Figure, bytes]:
@@ -63,7 +67,7 @@ def _figure(objects: list[Plotted], modulus: int | None) -> Figure:
     count = len(maps) + bool(curves)
     across = 2 if count == 4 else min(count, 3)
     down = math.ceil(count / across)
-    size = (5.2 * across, 4.8 * down + 0.3) if maps else (8, 5.4)
+    size = (5.2 * across, 4.9 * down + 0.4) if maps else (8, 5.4)
     figure = Figure(figsize=size, layout="constrained")
     grid = figure.add_gridspec(down, across)
     key = _draw_growth(figure, grid[0], curves) if curves else []
@@ -85,7 +89,7 @@ def _draw_growth(figure: Figure, place: SubplotSpec, sequences: list[Plotted]) -
     ratios = (18, len(sequences)) if has_signs else (1,)
     grid = place.subgridspec(len(ratios), 1, height_ratios=ratios)
     axes = figure.add_subplot(grid[0])
-    for each, colour in zip(sequences, _LINES.split(), strict=False):
+    for each, colour in zip(sequences, _PALETTE, strict=False):
         _draw_curve(axes, each, colour)
     top = max(1, *(abs(height) - 1 for each in sequences for (height,) in each.rows))
     axes.set_ylim(-0.03 * top, 1.04 * top)
@@ -146,7 +150,7 @@ def _draw_heat(axes: Axes, triangle: Plotted) -> list[Patch]:
         ticks = {0: "0"} | {
             sign * (1 + e): "−" * (sign < 0) + _power(e) for e in exponents[1:] for sign in (1, -1)
         }
-    bar = axes.figure.colorbar(image, ax=axes, shrink=0.75, aspect=28)
+    bar = _add_scale(axes, image)
     bar.set_ticks(list(ticks), labels=list(ticks.values()))
     _set_title(axes, triangle.label, triangle.name)
     return [Patch(color=_ZERO, label="zero")] if 0 in heights else []
@@ -161,13 +165,16 @@ def _signed_colours(top: float) -> Colormap:
 
 
 def _draw_residues(axes: Axes, plotted: Plotted, modulus: int) -> list[Patch]:
-    colours = colormaps["viridis"].resampled(min(modulus - 1, 256)).with_extremes(under=_ZERO)
-    image = _draw_cells(axes, plotted, colours, 0.5, modulus - 0.5)
+    """A colour for each residue while the palette lasts, and a scale of shades beyond that."""
+    are_few = modulus - 1 <= len(_PALETTE)
+    shades = colormaps["viridis"].resampled(min(modulus - 1, 256))
+    colours = ListedColormap(_PALETTE[: modulus - 1]) if are_few else shades
+    image = _draw_cells(axes, plotted, colours.with_extremes(under=_ZERO), 0.5, modulus - 0.5)
     _set_title(axes, f"{plotted.label} mod {modulus}", plotted.name)
-    if modulus > _MOST_SWATCHES:
-        axes.figure.colorbar(image, ax=axes, shrink=0.75, aspect=28, ticks=_whole_ticks())
-    shown = range(modulus if modulus <= _MOST_SWATCHES else 1)
-    return [Patch(color=colours(image.norm(r)), label=str(r)) for r in shown]
+    if not are_few:
+        _add_scale(axes, image).set_ticks(_whole_ticks())
+    swatches = [_ZERO, *_PALETTE][: modulus if are_few else 1]
+    return [Patch(color=colour, label=str(residue)) for residue, colour in enumerate(swatches)]
 
 
 def _draw_cells(
@@ -186,10 +193,14 @@ def _draw_cells(
         axes.yaxis.set_major_formatter(lambda line, _: f"{plotted.offset + line * step:.0f}")
     width = max(map(len, rows))
     cells = [row + [math.nan] * (width - len(row)) for row in rows]
-    aspect: Any = "auto" if plotted.kind == "table" else "equal"
     axes.spines[:].set_visible(False)
-    axes.set_anchor("N")
-    return axes.imshow(cells, colours, vmin=low, vmax=high, aspect=aspect, interpolation="none")
+    return axes.imshow(cells, colours, vmin=low, vmax=high, aspect="auto", interpolation="none")
+
+
+def _add_scale(axes: Axes, image: AxesImage) -> Colorbar:
+    bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.035, 1)))
+    bar.ax.spines["outline"].set_visible(False)
+    return bar
 
 
 def _set_title(axes: Axes, heading: str, name: str) -> None:
@@ -202,7 +213,7 @@ def _set_title(axes: Axes, heading: str, name: str) -> None:
     )  # fmt: skip
 
 
-def _whole_ticks(most: int = 7) -> MaxNLocator:
+def _whole_ticks(most: int = 8) -> MaxNLocator:
     return MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
 
 

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import codecs
 import gzip
 import io
 import os
 import re
+import stat
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mbelldb.errors import Error, TooLarge, excerpt
 from mbelldb.oeis.alignment import signature
 from mbelldb.store.bulk import Import, replace_entries
 from mbelldb.store.store import Store
+from mbelldb.textfiles import stream_lines
 
 if TYPE_CHECKING:
     from mbelldb.database import Database, File
@@ -28,7 +29,7 @@ MOST_LINES = 2_000_000
 LONGEST_LINE = 20_000
 
 _SEQUENCE = re.compile(r"A([0-9]{6})\s+,((?:-?[0-9]++,)*+),?")
-_NAME = re.compile(r"A([0-9]{6})(?:\s++(?!,[-0-9,]*$)([^\0]*))?")
+_NAME = re.compile(r"A([0-9]{6})(?:\s++(?!,[-0-9,]*$)(.*))?")
 _AFRESH = "Download it again"
 _REPORT_EVERY = 4096
 
@@ -63,8 +64,7 @@ def import_bulk(
         total = sum(os.fstat(file.fileno()).st_size for file in files)
 
         def report() -> None:
-            if total:
-                progress(sum(file.tell() for file in files if file.seekable()), total)
+            progress(sum(file.tell() for file in files), total)
 
         sequences = (
             (number, signature(terms), terms[:-1])
@@ -79,6 +79,8 @@ def import_bulk(
 
 def _open(path: File) -> io.BufferedReader:
     try:
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            raise Error(f"Cannot read {path}: it is not a file. Name the file as downloaded.")
         return open(path, "rb")
     except OSError as error:
         raise Error(f"Cannot read {path}: {error.strerror}. Check the path.") from error
@@ -117,10 +119,9 @@ def _lines(file: io.BufferedReader, report: Callable[[], None]) -> Iterator[tupl
     position = size = 0
     try:
         is_packed = file.peek(2).startswith(b"\x1f\x8b")
-        source = gzip.GzipFile(fileobj=file) if is_packed else file
-        text = io.TextIOWrapper(source, _encoding(source.peek(4)), errors="replace")
-        while line := text.readline(LONGEST_LINE + 1):
-            position, size = position + 1, size + len(line)
+        source: Any = gzip.GzipFile(fileobj=file) if is_packed else file
+        for position, line in enumerate(stream_lines(source, file.name), 1):
+            size += len(line) + 1
             if size > MOST_CHARACTERS or position > MOST_LINES:
                 limit = f"{MOST_CHARACTERS // 10**6} MB or {MOST_LINES:,} lines"
                 raise TooLarge(f"{file.name} holds over {limit}. Give the OEIS's own file.")
@@ -129,27 +130,21 @@ def _lines(file: io.BufferedReader, report: Callable[[], None]) -> Iterator[tupl
                 raise TooLarge(f"{file.name}, line {position}: {cause}. {_AFRESH}.")
             if position % _REPORT_EVERY == 0:
                 report()
-            if (trimmed := line.strip()) and not trimmed.startswith("#"):
-                yield position, trimmed
-                # With no checksum, this is the only sign of a cut after a comma or in a name.
-                if not is_packed and not line.endswith("\n"):
-                    raise Error(
-                        f"{file.name}, line {position}: it has no line end, so the file may be "
-                        f"cut short. {_AFRESH}, or end the line if it is whole."
-                    )
-        text.detach()  # The file stays open, so that progress can still ask for its position.
+            if (line := line.strip()) and not line.startswith("#"):
+                yield position, line
     except EOFError as error:
         raise Error(f"{file.name} is cut short after line {position}. {_AFRESH}.") from error
     except (OSError, zlib.error) as error:
         cause = f"is damaged after line {position} ({error})"
         raise Error(f"{file.name} {cause}. {_AFRESH}.") from error
+    # With no checksum, this is the only sign of a cut after a comma or within a name.
+    if position and line and not is_packed and not _has_final_line_end(file):
+        raise Error(
+            f"{file.name}, line {position}: it has no line end, so the file may be cut short. "
+            f"{_AFRESH}, or end the line if it is whole."
+        )
 
 
-def _encoding(start: bytes) -> str:
-    """UTF-8, unless a byte-order mark or the zero bytes of the first character say otherwise."""
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    zeros = tuple(byte == 0 for byte in start[:2])
-    return {(False, True): "utf-16-le", (True, False): "utf-16-be"}.get(zeros, "utf-8-sig")
+def _has_final_line_end(file: io.BufferedReader) -> bool:
+    file.seek(max(0, file.tell() - 4))
+    return file.read().rstrip(b"\0").endswith((b"\n", b"\r"))  # UTF-16 pads it with zeros.

@@ -117,8 +117,10 @@ def _distinctive(slices: Iterable[Slice], count: int) -> Iterator[Slice]:
 
 def _readings(rows: list[list[int]]) -> Iterator[_Reading]:
     """A triangle by rows, forwards and backwards, with more and more columns left off."""
+    # Two columns stay: an entry that is a single column is no copy of the whole.
+    most = max(0, min(_LEFT_OFF, len(rows[-1]) - 2))
     for step, direction in ((1, ""), (-1, "with each row reversed")):
-        for first in range(min(_LEFT_OFF + 1, len(rows[-1]))):
+        for first in range(most + 1):
             cells = [(n, k) for n, row in enumerate(rows) for k in range(first, len(row))[::step]]
             yield _Reading(
                 [rows[n][k] for n, k in cells],

@@ -1,0 +1,175 @@
+import gzip
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import mbelldb
+from mbelldb.errors import Error
+from mbelldb.oeis import bulk
+from mbelldb.oeis.bulk import import_bulk
+from mbelldb.store.file import StoreFile
+
+STRIPPED = "# A comment\nA000045 ,0,1,1,2,3,\nA000587 ,1,-1,0,1,1,-2,\n"
+NAMES = "# A comment\nA000045 Fibonacci numbers.\nA000587 Rényi's, of a kind.\n"
+ENTRIES = [(45, "0,1,1,2,3", "Fibonacci numbers."), (587, "1,-1,0,1,1,-2", "Rényi's, of a kind.")]
+MANY = "".join(f"A{n:06} ,{n},{n**20},{n**30},\n" for n in range(1, 20_001))
+PACKED = gzip.compress(MANY.encode(), compresslevel=1)
+
+
+def write(name, content):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return name
+
+
+def entries():
+    with closing(sqlite3.connect("mbell.db")) as connection:
+        return connection.execute("SELECT number, terms, name FROM oeis_entry").fetchall()
+
+
+def python(script):
+    opening = "import os, resource, signal, sys\nfrom mbelldb.cli.app import main\n"
+    closing = "\nsys.exit(main(['oeis', 'import', 'many']))"
+    write("many", MANY)
+    command = [sys.executable, "-c", opening + script + closing]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+@pytest.fixture
+def _earlier():
+    import_bulk(mbelldb.open(), write("stripped", STRIPPED), write("names", NAMES))
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        str.encode,
+        lambda text: gzip.compress(text.encode()),
+        lambda text: gzip.compress(text.rstrip().encode()),
+        lambda text: gzip.compress(text.encode("utf-16")),
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.encode("utf-16-be"),
+        lambda text: text.encode("utf-32"),
+        lambda text: text.replace("\n", " \r\n\r\n").encode(),
+        lambda text: text.replace("\n", "\r").replace("5 ", "5\t").encode(),
+    ],
+)
+def test_the_files_read_alike_however_they_were_saved(run, save):
+    outcome = run("oeis", "import", write("s", save(STRIPPED)), write("n", save(NAMES)))
+    assert outcome.out == "Imported 2 sequences and 2 names into mbell.db.\n"
+    assert entries() == ENTRIES
+
+
+@pytest.mark.usefixtures("_earlier")
+def test_an_import_replaces_the_earlier_one_and_warns_if_it_is_smaller(run):
+    outcome = run("oeis", "import", write("s", "A000027 ,1,2,3,\n"))
+    assert entries() == [(27, "1,2,3", None)]
+    assert "earlier import had 2" in outcome.err
+
+
+def test_an_entry_may_have_no_terms_yet():
+    import_bulk(mbelldb.open(), write("s", "A000001 ,\nA000002 ,,\n"))
+    assert entries() == [(1, "", None), (2, "", None)]
+
+
+BAD = {
+    "cut gzip": (PACKED[:-5000], NAMES, ["s is cut short after line"]),
+    "wrong checksum": (PACKED[:-8] + bytes(8), NAMES, ["s is damaged after line"]),
+    "broken gzip": (PACKED[:10] + b"\xff" * 99, NAMES, ["s is damaged"]),
+    "cut in a term": (STRIPPED[:-2], NAMES, ["s, line 3", "not like"]),
+    "cut after a comma": (STRIPPED[:-4], NAMES, ["s, line 3", "cut short"]),
+    "cut name": (MANY, NAMES[:-4], ["n, line 3", "cut short"]),
+    "zeroed name": (MANY, NAMES[:-4] + "\0\0\0\n", ["n is not a text file"]),
+    "web page": ("\n<!DOCTYPE html>\n<p>403</p>\n", NAMES, ["s, line 2", "web page"]),
+    "swapped": (NAMES, STRIPPED, ["s, line 2", "stripped first"]),
+    "stripped twice": (STRIPPED, STRIPPED, ["n, line 2", "not the file of names"]),
+    "float": ("A000001 ,1,1e5,\n", NAMES, ["s, line 1", "1e5", "not like"]),
+    "repeated": (STRIPPED * 2, NAMES, ["s, line 5", "A000045"]),
+    "empty": ("", NAMES, ["s holds no sequences"]),
+    "long line": (gzip.compress(b"A000001 ," + b"1," * 10**6), NAMES, ["s, line 1", "20,000"]),
+}
+
+
+@pytest.mark.usefixtures("_earlier")
+@pytest.mark.parametrize(("stripped", "names", "words"), BAD.values(), ids=BAD)
+def test_a_bad_file_is_refused_and_the_store_untouched(run, stripped, names, words):
+    before = Path("mbell.db").read_bytes()
+    assert run("oeis", "import", write("s", stripped), write("n", names)).refuses(*words)
+    assert Path("mbell.db").read_bytes() == before
+
+
+@pytest.mark.parametrize("limit", ["MOST_CHARACTERS", "MOST_LINES"])
+def test_a_file_that_unpacks_past_a_limit_is_refused(run, monkeypatch, limit):
+    monkeypatch.setattr(bulk, limit, 1000)
+    assert run("oeis", "import", write("s", gzip.compress(b"\n" * 2000))).refuses("holds over")
+
+
+@pytest.mark.parametrize("name", ["missing", "."])
+def test_a_failed_import_makes_no_store(run, name):
+    assert run("oeis", "import", name).refuses("Cannot read")
+    assert list(Path().iterdir()) == []
+
+
+@pytest.mark.usefixtures("_earlier")
+def test_a_kill_while_the_store_is_written_leaves_the_earlier_import():
+    done = python("""
+from sqlalchemy import Engine, event
+@event.listens_for(Engine, "after_cursor_execute")
+def kill(connection, cursor, statement, parameters, context, many):
+    if many and parameters[0][0] > 15_000:
+        os.kill(os.getpid(), signal.SIGKILL)
+""")
+    assert done.returncode == -9
+    assert entries() == ENTRIES
+
+
+@pytest.mark.parametrize(
+    ("room", "cause"), [(1_000_000, "temporary folder"), (10_000_000, "mbell.db")]
+)
+def test_a_full_disk_leaves_the_earlier_import(own_store, room, cause):
+    import_bulk(mbelldb.open(), write("stripped", STRIPPED), write("names", NAMES))
+    done = python(f"resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))")
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert cause in done.stderr
+    assert entries() == ENTRIES
+
+
+@pytest.mark.usefixtures("_earlier")
+def test_the_store_stays_readable_while_progress_is_made():
+    seen = []
+
+    def progress(done, total):
+        assert entries() == ENTRIES
+        seen.append(done / total)
+
+    import_bulk(mbelldb.open(), write("s", PACKED), progress=progress)
+    assert 0 < seen[0] < seen[-1] <= 1
+
+
+def test_an_older_store_is_migrated_by_an_import():
+    StoreFile(Path("mbell.db")).migrate("0002")
+    import_bulk(mbelldb.open(), write("s", STRIPPED), write("n", NAMES))
+    assert entries() == ENTRIES
+
+
+@st.composite
+def damaged(draw, text):
+    clean = draw(st.sampled_from([text.encode(), gzip.compress(text.encode(), mtime=0)]))
+    start = draw(st.integers(0, len(clean)))
+    return clean[:start] + draw(st.binary(max_size=4)) + clean[start + draw(st.integers(0, 80)) :]
+
+
+@settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(damaged(STRIPPED) | st.binary() | st.just(STRIPPED), damaged(NAMES))
+def test_any_bytes_give_an_import_or_our_own_error(stripped, names):
+    try:
+        imported = import_bulk(mbelldb.open(), write("s", stripped), write("n", names))
+    except Error as error:
+        assert "\n" not in str(error)  # noqa: PT017
+    else:
+        assert imported.sequences == len(entries())
