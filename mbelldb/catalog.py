@@ -10,15 +10,16 @@ from mbelldb.errors import Error, PluginError, suggestion
 from mbelldb.known import known_anumber
 from mbelldb.labels import Label
 from mbelldb.registry import Registry, blaming
-from mbelldb.statements import Formula
+from mbelldb.statements import Formula, Remark
 
 
 @dataclass(frozen=True)
 class Contents:
-    """One family at one m: its objects, and the formulas that belong to none of them."""
+    """One family at one m: its objects, and the formulas and remarks that belong to none of them."""
 
     objects: dict[Label, Declaration]
     formulas: list[Formula]
+    remarks: list[Remark]
 
 
 class Catalog:
@@ -59,12 +60,14 @@ class Catalog:
 
 
 def _sort(whole: Label, declared: object) -> Contents:
-    contents = Contents({}, [])
+    contents = Contents({}, [], [])
     if declared is None:
         raise TypeError("it declares nothing; yield or return a Sequence, Triangle or Constant")
     for item in declared if isinstance(declared, Iterable) else [declared]:
         if isinstance(item, Formula):
             contents.formulas.append(item)
+        elif isinstance(item, Remark):
+            contents.remarks.append(item)
         elif not isinstance(item, Sequence | Triangle | Constant):
             raise TypeError(f"it declares a {type(item).__name__}, not a Sequence or a Triangle")
         elif (label := replace(whole, part=item.part)) in contents.objects:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from mbelldb.labels import FAMILY, PART
 from mbelldb.limits import Cost
-from mbelldb.statements import Check, Formula, Model, Reference
+from mbelldb.statements import Check, Formula, Model, Reference, Remark
 
 if TYPE_CHECKING:
     from flint import arb
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class _Declared:
     name: str
     part: str = ""
+    notation: str = ""
     formulas: Collection[Formula] = ()
     comments: Collection[str] = ()
     references: Collection[Reference] = ()
@@ -115,7 +116,7 @@ class Constant(_Declared):
 
 
 Declaration = Sequence | Triangle | Constant
-Declare = Callable[[int], Declaration | Iterable[Declaration | Formula]]
+Declare = Callable[[int], Declaration | Iterable[Declaration | Formula | Remark]]
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
-"""What a plugin states about its objects: formulas, checks, counting models and references."""
+"""What a plugin states about its objects: formulas, remarks, checks, models and references."""
 
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
 from typing import Literal
@@ -18,6 +18,12 @@ class Formula:
     sources: tuple[str, ...]
     status: Literal["proved", "conjectured"]
     objects: Mapping[str, str] = field(default_factory=dict)
+    topic: str = ""
+    notation: Mapping[str, str] = field(default_factory=dict)
+
+    def about(self, topic: str, /, **notation: str) -> "Formula":
+        """File it under a topic, for LaTeX tables. Each keyword is a name's TeX: `v="v_{#1}"`."""
+        return replace(self, topic=topic, notation=notation)
 
 
 def proved(text: str, source: Sources, /, **objects: str) -> Formula:
@@ -28,6 +34,14 @@ def proved(text: str, source: Sources, /, **objects: str) -> Formula:
 def conjectured(text: str, source: Sources = "observed", /, **objects: str) -> Formula:
     """A formula that has only been observed. It is marked so wherever it is printed."""
     return Formula(text, _as_tuple(source), "conjectured", objects)
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A few words of TeX on a topic, where no formula serves. `#m` stands for m."""
+
+    topic: str
+    tex: str
 
 
 @dataclass(frozen=True)

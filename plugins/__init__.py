@@ -13,6 +13,7 @@ CARRIERS = (
     "C(0,x) = Sum_{i>=0} (x/m)^(m*i)/i!^m; "
     "C(s,x) = Sum_{i>=0} (x/m)^(m*i+m-s)/(i!^s*(i+1)!^(m-s)) for s >= 1"
 )
+CARRIER_TEX = "C^{(#m)}_{#1}(#2)"
 URN_RULE = (
     "if no compartment takes a second marble, and no new urn is started, "
     "until the urn at hand has a marble in each compartment"
@@ -28,6 +29,26 @@ def marble_drops(m: int) -> str:
 def two_term(weight: str) -> str:
     """The recurrence of a triangle, as a formula."""
     return f"T(0,0) = 1; T(n,k) = {weight}*T(n-1,k) + T(n-1,k-1) for n >= 1, 0 <= k <= n"
+
+
+def next_row(weight: str) -> str:
+    """The same recurrence as the paper writes it."""
+    return f"T(n+1,k) = {weight}*T(n,k) + T(n,k-1) for n >= 0, k >= 0"
+
+
+def falling_tex(m: int) -> str:
+    special = {1: r"#1^{\underline{#2}}", 2: r"#1^{\uuline{#2}}"}
+    return special.get(m, r"#1^{\uuline{#2}_{#m}}")
+
+
+def polynomial_tex(m: int) -> str:
+    special = {1: "T_{#1}(#2)", 2: r"\mathscr{B}_{#1}(#2)"}
+    return special.get(m, r"\mathscr{B}^{(#m)}_{#1}(#2)")
+
+
+def triangle_tex(m: int, classical: str) -> str:
+    """The paper's macro for a triangle, such as \\mLah, but at m = 1 the classical \\Lah."""
+    return rf"\{classical}{{#1}}{{#2}}" if m == 1 else rf"\m{classical}{{#1}}{{#2}}_{{#m}}"
 
 
 def kappa_of(r: str) -> str:

@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from mbelldb import Formula, Model, Sequence, conjectured, family, proved
 from mbelldb.maths.audits import bell_residues
@@ -9,8 +9,10 @@ from mbelldb.maths.congruence import bell_modulo
 from mbelldb.maths.dobinski import bell_term
 from mbelldb.maths.models import urn_arrangements
 from mbelldb.plugins import PAPER, URN_RULE, kappa_of, marble_drops, stated_twice, titled
+from mbelldb.statements import Remark
 
 RECURRENCE = "a(n) = Sum_{k=0..n-m} binomial(n-m,k)*m^k*a(n-m-k) for n >= m"
+SHIFT = "a(n+m) = Sum_{k=0..n} binomial(n,k)*m^(n-k)*a(k) for n >= 0"
 OGF = "G.f. A(x) satisfies: A(x) = %s + x^m*A(x/(1 - m*x))/(1 - m*x)"
 ODE = "E.g.f. A(x) satisfies: (d/dx)^m A(x) = exp(m*x)*A(x)"
 TOUCHARD = (
@@ -19,6 +21,7 @@ TOUCHARD = (
 )
 PERIODIC = "a(n+m) == a(n) (mod m) for n >= 0"
 ASYMPTOTIC = "a(n) ~ K*Sum_{k>=0} (m*k)^n/(m^k*k!)^m, where K = %s"
+DOBINSKI = "a(n) = exp(-1)*Sum_{k>=0} k^n/k! for n >= 0"
 FINITE_DOBINSKI = (
     "a(n) = m^(1-m)*[x^(m-1)] Sum_{i=0..floor(n/m)} Sum_{j=0..floor(n/m)-i} "
     "(m*(i+x))^n*%s/(m^i*(-m)^j*Pochhammer(1+x,i)*Pochhammer(1-x,j))^m for n >= 0"
@@ -33,25 +36,31 @@ OPERATORS = (
     "b(m,n) = s(m,n) for n >= 0, where b(0,n) = a(n); "
     "b(j,n) = Sum_{k=0..n} binomial(n,k)*b(j-1,k) for j >= 1; s(j,n) = a(n+j)"
 )
-ODES_IN_T = (
-    "E.g.f. A(x) satisfies: (t*d/dt)^m f(t) = t^m*f(t), where f(t) = A(log(t))",
-    "E.g.f. A(x) satisfies: Sum_{k=0..m} Stirling2(m,k)*t^k*(d/dt)^k f(t) = t^m*f(t), "
-    "where f(t) = A(log(t))",
-)
+ODE_IN_T = "E.g.f. A(x) satisfies: %s = t^m*f(t), where f(t) = A(log(t))"
+EXPANDED = "Sum_{k=0..m} Stirling2(m,k)*t^k*(d/dt)^k f(t)"
+WRITTEN_OUT = {1: "t*f'(t)", 2: "t^2*f''(t) + t*f'(t)"}
 
 # One pass gives the composite and every primitive, which a build asks for one after another.
 _primitives = lru_cache(maxsize=1)(primitives)
 
 
 @family("bell")
-def bell(m: int) -> Iterator[Sequence | Formula]:
+def bell(m: int) -> Iterator[Sequence | Formula | Remark]:
     """The composite m-Bell sequence and its m primitives."""
     yield _sequence(m, None, _composite_formulas(m))
     of_a_primitive = _primitive_formulas(m)
     yield from (_sequence(m, r, of_a_primitive) for r in range(m))
 
-    yield proved(OPERATORS, "eq:m-shift-recurrence", a="bell")
-    yield from (proved(text, "prop-general-ode", a="bell") for text in ODES_IN_T)
+    also, power = partial(proved, a="bell"), "^{#1}" if m > 1 else r"\,"
+    yield also(SHIFT, "eq:m-shift-recurrence").about("shift-property")
+    yield also(OPERATORS, "eq:m-shift-recurrence").about(
+        "operator-equation", b=rf"(\BINOM{power} a)_{{#2}}", s=rf"(\Lshift{power} a)_{{#2}}"
+    )
+    yield also(ODE_IN_T % EXPANDED, "prop-general-ode")
+    in_t = ODE_IN_T % WRITTEN_OUT.get(m, "(t*d/dt)^m f(t)")
+    yield also(in_t, "prop-general-ode").about("ode-in-t", f="f")
+    if m > 2:
+        yield Remark("egf", "in the span of the $#m$ primitive solutions")
 
 
 def _sequence(m: int, r: int | None, formulas: list[Formula]) -> Sequence:
@@ -68,6 +77,7 @@ def _sequence(m: int, r: int | None, formulas: list[Formula]) -> Sequence:
     return Sequence(
         part="" if r is None else f"r{r}",
         name=name if r is None else f"Primitive {name} with r = {r}",
+        notation="B_{#1}" if m == 1 else "B^{(#m)}_{#1}" if r is None else "B^{(#m,#r)}_{#1}",
         last=600,
         terms=lambda n: map(sum, zip(*(_primitives(m, n)[j] for j in residues), strict=True)),
         cost=pass_cost,
@@ -111,8 +121,8 @@ def _formulas(
     return [
         proved(f"a(n) = {start} for 0 <= n < m; {RECURRENCE}", "eq:m-shift-recurrence"),
         proved(OGF % polynomial, "ogf"),
-        proved(ODE, "prop:mbell-egf"),
-        proved(f"a(n) = {row_sum} for n >= 0", row_sums, S="stirling2"),
+        proved(ODE, "prop:mbell-egf").about("egf-ode", A=r"\mathcal{A}"),
+        proved(f"a(n) = {row_sum} for n >= 0", row_sums, S="stirling2").about("row-sums"),
         proved(TOUCHARD, "touchard-congruence"),
         *([proved(PERIODIC, "periodic-congruence")] if m > 1 else []),
         conjectured(ASYMPTOTIC % constant, "asymptotics"),
@@ -123,10 +133,10 @@ def _formulas(
 def _closed_egf(m: int, r: int | None) -> list[Formula]:
     if m == 1:
         return [
-            proved("E.g.f.: exp(exp(x) - 1)", "eq-bell-egf"),
-            proved("a(n) = exp(-1)*Sum_{k>=0} k^n/k! for n >= 0", "eq-bell-dobinski"),
+            proved("E.g.f.: exp(exp(x) - 1)", "eq-bell-egf").about("egf"),
+            proved(DOBINSKI, "eq-bell-dobinski").about("dobinski"),
         ]
-    return [proved(f"E.g.f.: {BESSEL_EGFS[r]}", "thm-m2-egf")] if m == 2 else []
+    return [proved(f"E.g.f.: {BESSEL_EGFS[r]}", "thm-m2-egf").about("egf")] if m == 2 else []
 
 
 def _what_it_counts(m: int, r: int | None) -> str:

@@ -3,7 +3,8 @@ from collections.abc import Iterator
 from mbelldb import Cost, Formula, Triangle, family, proved
 from mbelldb.maths.audits import bell_residues
 from mbelldb.maths.bell import pass_cost, primitives
-from mbelldb.plugins import CARRIERS, FALLING, PAPER
+from mbelldb.plugins import CARRIER_TEX, CARRIERS, FALLING, PAPER, falling_tex, polynomial_tex
+from mbelldb.statements import Remark
 
 RECURRENCE = (
     "T(n,k) = [n = k] for 0 <= n <= m-1, 0 <= k <= m-1; "
@@ -28,6 +29,21 @@ RAW = (
     "m^n*E[X^n] = V(n,y)/C(0,y) for n >= 0, y > 0, "
     f"where V(n,y) = Sum_{{k=0..n}} S(n,k)*y^k*C(k mod m,y); {LAW}"
 )
+POISSON = "P(k) = exp(-y)*y^k/k!"
+BESSEL = "P(k) = (y/2)^(2*k)/(k!^2*BesselI(0,y))"
+# The factorial and the raw moments, where the carriers have names of their own.
+BY_NAME = {
+    1: (
+        f"E[F(X,n)] = y^n for n >= 0, y > 0, where {FALLING}; {POISSON}",
+        f"E[X^n] = V(n,y) for n >= 0, y > 0, where V(n,y) = Sum_{{k=0..n}} S(n,k)*y^k; {POISSON}",
+    ),
+    2: (
+        "E[F(2*X,n)] = y^n*BesselI(n mod 2,y)/BesselI(0,y) for n >= 0, y > 0, "
+        f"where {FALLING}; {BESSEL}",
+        "2^n*E[X^n] = V(n,y)/BesselI(0,y) for n >= 0, y > 0, "
+        f"where V(n,y) = Sum_{{k=0..n}} S(n,k)*y^k*BesselI(k mod 2,y); {BESSEL}",
+    ),
+}
 AT_ONE = (
     "m^n*E[X^n] = Sum_{j=0..m-1} T(n,j)*C(j,1)/C(0,1) for n >= 0, "
     f"where P(k) = 1/((m^k*k!)^m*C(0,1)); {CARRIERS}"
@@ -35,18 +51,21 @@ AT_ONE = (
 
 
 @family("cmp")
-def cmp(m: int) -> Iterator[Triangle | Formula]:
+def cmp(m: int) -> Iterator[Triangle | Formula | Remark]:
     """Coefficients of the CMP moments at y = 1: the primitive m-Bell numbers side by side."""
 
     def audit(last: int, p: int) -> Iterator[tuple[int, ...]]:
         starts = ([int(n == r) for n in range(m)] for r in range(m))
         return zip(*(bell_residues(m, start, last, p) for start in starts), strict=True)
 
+    residue_sums = proved(RESIDUE_SUMS, "cor-mbell-rowsums", S="stirling2")
+    dobinski = proved(DOBINSKI, "thm-general-dobinski")
     yield Triangle(
         name=(
             "Scaled moment coefficients of the Conway-Maxwell-Poisson distribution "
             f"with nu = {m} and lambda = {f'1/{m}^{m}' if m > 1 else 1}"
         ),
+        notation="B^{(#m,#2)}_{#1}",
         width=m,
         rows=lambda n: zip(*primitives(m, n), strict=True),
         cost=lambda n: pass_cost(n) + Cost(pass_cost(n).digits * (m - 1)),
@@ -54,12 +73,28 @@ def cmp(m: int) -> Iterator[Triangle | Formula]:
         references=PAPER,
         formulas=[
             proved(RECURRENCE, "cor-mbell-rowsums"),
-            proved(RESIDUE_SUMS, "cor-mbell-rowsums", S="stirling2"),
-            proved(DOBINSKI, "thm-general-dobinski"),
+            residue_sums.about("row-sums") if m > 1 else residue_sums,
+            dobinski.about("dobinski", C=CARRIER_TEX) if m > 2 else dobinski,
         ],
     )
     yield proved(ANY_SOLUTION, "cor-mbell-rowsums", T="cmp")
     yield proved(POWERED_FACTORIAL, "lem-cmp-factorial")
-    yield proved(FACTORIAL, "thm-cmp-falling")
-    yield proved(RAW, "thm-cmp-moments", S="stirling2")
     yield proved(AT_ONE, "cor-cmp-mbell", T="cmp")
+    yield from _moments(m)
+
+
+def _moments(m: int) -> Iterator[Formula | Remark]:
+    law = r"\mathrm{Poisson}(y)" if m == 1 else r"\mathrm{CMP}((y/#m)^{#m}, #m)"
+    yield Remark("distribution", rf"$X \sim {law}$")
+    if m in BY_NAME:
+        yield proved(FACTORIAL, "thm-cmp-falling")
+        yield proved(RAW, "thm-cmp-moments", S="stirling2")
+    factorial, raw = BY_NAME.get(m, (FACTORIAL, RAW))
+    tex = {
+        "C": CARRIER_TEX,
+        "F": falling_tex(m),
+        "P": r"\mathbb{P}(X = #1)",
+        "V": polynomial_tex(1) if m == 1 else "V_{#1}(#2)",
+    }
+    yield proved(factorial, "thm-cmp-falling").about("factorial-moments", **tex)
+    yield proved(raw, "thm-cmp-moments", S="stirling2").about("raw-moments", **tex)

@@ -1,21 +1,31 @@
 from collections.abc import Iterator
 from functools import partial
 
-from mbelldb import Sequence, Triangle, family, proved
+from mbelldb import Formula, Sequence, Triangle, family, proved
 from mbelldb.maths.audits import lah_residues
-from mbelldb.plugins import FALLING, PAPER, RISING, stated_twice, titled, two_term
+from mbelldb.plugins import (
+    FALLING,
+    PAPER,
+    RISING,
+    next_row,
+    stated_twice,
+    titled,
+    triangle_tex,
+    two_term,
+)
 
 CONNECTION = f"R(x,n) = Sum_{{k=0..n}} T(n,k)*F(x,k) for n >= 0, where {RISING}; {FALLING}"
 PRODUCT = "T(n,k) = Sum_{j=k..n} U(n,j)*S(j,k) for 0 <= k <= n"
 
 
 @family("lah")
-def lah(m: int) -> Iterator[Triangle | Sequence]:
+def lah(m: int) -> Iterator[Triangle | Sequence | Formula]:
     """m-Lah numbers, and their row sums."""
     theorem = stated_twice(m, "thm-general-duals", "thm-bessel-lah")
     name = titled(m, "Lah numbers")
     yield Triangle(
         name=name,
+        notation=triangle_tex(m, "Lah"),
         weight=lambda n, k: m * (n // m + k // m),
         audit=partial(lah_residues, m),
         references=PAPER,
@@ -34,3 +44,4 @@ def lah(m: int) -> Iterator[Triangle | Sequence]:
         references=PAPER,
         formulas=[proved("a(n) = Sum_{k=0..n} T(n,k) for n >= 0", "definition", T="lah")],
     )
+    yield proved(next_row("m*(floor(n/m) + floor(k/m))"), theorem, T="lah").about("lah-recurrence")

@@ -13,10 +13,20 @@ from mbelldb.maths.models import (
     parity_admissible_counts,
     restricted_permutations,
 )
-from mbelldb.plugins import FALLING, PAPER, stated_twice, titled, two_term
+from mbelldb.plugins import (
+    FALLING,
+    PAPER,
+    falling_tex,
+    next_row,
+    stated_twice,
+    titled,
+    triangle_tex,
+    two_term,
+)
+from mbelldb.statements import Remark
 
 RISING = "Sum_{k=0..n} T(n,k)*x^k = Product_{j=0..n-1} (x + m*floor(j/m)) for n >= 0"
-ALTERNATING = f"F(x,n) = Sum_{{k=0..n}} (-1)^(n-k)*T(n,k)*x^k for n >= 0, where {FALLING}"
+ALTERNATING = f"{FALLING} for n >= 0, where F(x,n) = Sum_{{k=0..n}} (-1)^(n-k)*T(n,k)*x^k"
 ORTHOGONAL = (
     "Sum_{j=k..n} (-1)^(n-j)*T(n,j)*S(j,k) = [n = k] for 0 <= k <= n",
     "Sum_{j=k..n} (-1)^(j-k)*S(n,j)*T(j,k) = [n = k] for 0 <= k <= n",
@@ -26,6 +36,7 @@ SYMMETRIC = (
     "where e(0,n) = 1; e(d,n) = Sum_{j=0..n-1} m*floor(j/m)*e(d-1,j) for d >= 1"
 )
 PRODUCT = "a(n) = Product_{j=0..n-1} (m*floor(j/m) + 1) for n >= 0"
+ROW_SUMS = "Sum_{k=0..n} T(n,k) = %s for n >= 0"
 ADMISSIBLE = Check(
     "T(n,k) counts parity-admissible permutations",
     "thm-insertion-model",
@@ -36,7 +47,7 @@ ODD_ORDER = Check("a(n) counts permutations of odd order", "prop-a000246", odd_o
 
 
 @family("stirling1")
-def stirling1(m: int) -> Iterator[Triangle | Sequence | Formula]:
+def stirling1(m: int) -> Iterator[Triangle | Sequence | Formula | Remark]:
     """Unsigned m-Stirling numbers of the first kind, and their row sums."""
     duals = partial(stated_twice, m, "thm-general-duals")
     name = titled(m, "Stirling numbers of the first kind")
@@ -47,6 +58,7 @@ def stirling1(m: int) -> Iterator[Triangle | Sequence | Formula]:
     ) * (m > 1)
     yield Triangle(
         name=f"Unsigned {name}",
+        notation=triangle_tex(m, "Stirlingone"),
         weight=lambda n, k: m * (n // m),
         audit=partial(first_kind_residues, m),
         references=PAPER,
@@ -89,7 +101,18 @@ def stirling1(m: int) -> Iterator[Triangle | Sequence | Formula]:
         checks=[ODD_ORDER] if m == 2 else [],
     )
 
-    yield proved(ALTERNATING, duals("thm-bessel-factorial-expansion"), T="stirling1")
-    yield proved(SYMMETRIC, duals("prop-symmetric-functions"), T="stirling1")
+    also = partial(proved, T="stirling1")
+    yield also(next_row("m*floor(n/m)"), "def-general-duals").about("first-kind-recurrence")
+    yield also(ALTERNATING, duals("thm-bessel-factorial-expansion")).about(
+        "falling-factorial", F=falling_tex(m)
+    )
+    weights = r"0,\ldots,#2-1" if m == 1 else r"#m\floor{j/#m} : 0 \le j < #2"
+    yield also(SYMMETRIC, duals("prop-symmetric-functions")).about(
+        "symmetric-functions", e=f"e_{{#1}}({weights})"
+    )
+    total = "n!" if m == 1 else "Product_{j=0..n-1} (m*floor(j/m) + 1)"
+    yield also(ROW_SUMS % total, duals("prop-a000246")).about("first-kind-sums")
+    if m < 3:
+        yield Remark("first-kind-sums", "all permutations" if m == 1 else "odd-order permutations")
     for text in ORTHOGONAL:
-        yield proved(text, duals("prop-orthogonality"), T="stirling1", S="stirling2")
+        yield also(text, duals("prop-orthogonality"), S="stirling2")

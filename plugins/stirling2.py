@@ -9,7 +9,19 @@ from mbelldb.maths.models import (
     succession_counts,
     urn_arrangements,
 )
-from mbelldb.plugins import FALLING, PAPER, URN_RULE, marble_drops, stated_twice, titled, two_term
+from mbelldb.plugins import (
+    FALLING,
+    PAPER,
+    URN_RULE,
+    marble_drops,
+    next_row,
+    polynomial_tex,
+    stated_twice,
+    titled,
+    triangle_tex,
+    two_term,
+)
+from mbelldb.statements import Remark
 
 SHIFT = "T(n+m,k) = Sum_{j=0..n} binomial(n,j)*m^(n-j)*T(j,k-m) for n >= 0, k >= 0"
 COLUMNS = "G.f. of column k: x^k/Product_{j=1..k} (1 - m*floor(j/m)*x) for k >= 0"
@@ -22,6 +34,11 @@ DISTANT_HOCKEY_STICK = (
 SYMMETRIC = (
     "T(n,k) = h(n-k,k) for 0 <= k <= n, "
     "where h(0,k) = 1; h(d,k) = Sum_{j=1..k} m*floor(j/m)*h(d-1,j) for d >= 1"
+)
+# The shift identity, summed against x^k.
+POLYNOMIALS = (
+    "B(n,x) = Sum_{k=0..n} T(n,k)*x^k for n >= 0, where B(n,x) = x^n for 0 <= n < m; "
+    "B(n,x) = x^m*Sum_{j=0..n-m} binomial(n-m,j)*m^(n-m-j)*B(j,x) for n >= m"
 )
 EGFS = {
     1: proved("E.g.f.: exp(y*(exp(x) - 1))", "eq-scaling-operator"),
@@ -53,19 +70,20 @@ LOW_COLUMNS = (
 
 
 @family("stirling2")
-def stirling2(m: int) -> Iterator[Triangle | Formula]:
+def stirling2(m: int) -> Iterator[Triangle | Formula | Remark]:
     """m-Stirling numbers of the second kind."""
     duals = partial(stated_twice, m, "thm-general-duals")
     urns = partial(urn_arrangements, m)
     yield Triangle(
         name=titled(m, "Stirling numbers of the second kind"),
+        notation=triangle_tex(m, "Stirling"),
         weight=lambda n, k: m * (k // m),
         audit=partial(second_kind_residues, m),
         references=PAPER,
         model=Model(_what_it_counts(m), urns),
         formulas=[
             proved(two_term("m*floor(k/m)"), "eq-mstirling-recurrence"),
-            proved(SHIFT, "thm-shift-identity"),
+            proved(SHIFT, "thm-shift-identity").about("shift-identity"),
             proved(HOCKEY_STICK, "prop-hockey-stick"),
             proved(COLUMNS, duals("eq-column-ogf")),
             proved(POWERS, duals("thm-inverse-expansion")),
@@ -91,7 +109,13 @@ def stirling2(m: int) -> Iterator[Triangle | Formula]:
     yield also("T(n,k) = [n = k] for 0 <= n <= m, k >= 0", "lem-identity-rows")
     yield also("T(n,n) = 1 for n >= 0", "lem-identity-rows")
     yield also(DISTANT_HOCKEY_STICK, "lemma-dist-hockey")
-    yield also(SYMMETRIC, duals("prop-symmetric-functions"))
+    yield also(next_row("m*floor(k/m)"), "eq-mstirling-recurrence").about("triangle-recurrence")
+    yield also(POLYNOMIALS, "thm-shift-identity").about("polynomials", B=polynomial_tex(m))
+    weights = r"1,\ldots,#2" if m == 1 else r"#m\floor{j/#m} : 1 \le j \le #2"
+    yield also(SYMMETRIC, duals("prop-symmetric-functions")).about(
+        "symmetric-functions", h=f"h_{{#1}}({weights})"
+    )
+    yield Remark("model", "set partitions" if m == 1 else "$#m$-compartment urns")
     if m == 2:
         yield from (also(text, "thm-bs-formula") for text in (EXPLICIT, LIMIT_FORM))
         yield from (also(text, "eq-column-ogf") for text in LOW_COLUMNS)

@@ -1,0 +1,137 @@
+"""Any objects as tables: each triangle, the sequences side by side, and the constants."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from mbelldb.computing import cost_of
+from mbelldb.database import Database, File
+from mbelldb.declarations import Constant, Triangle
+from mbelldb.errors import Error
+from mbelldb.integers import to_text
+from mbelldb.labels import Label
+from mbelldb.latex.documents import Press
+from mbelldb.latex.escaping import TeX
+from mbelldb.latex.grids import PAGE_LINES, PAGE_WIDTH, Column, Piece, cut
+from mbelldb.latex.symbols import symbol_of
+from mbelldb.limits import ANSWER_LIMIT, Cost, require
+from mbelldb.ranges import require_index
+
+DEFAULT_LAST = 9
+# Some 500 pages.
+TABLE_LIMIT = Cost(digits=1e6, seconds=ANSWER_LIMIT.seconds)
+
+_SYMBOL_WIDTH = 6
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a caption says of an object."""
+
+    label: str
+    name: str
+    symbol: TeX
+    anumber: str | None
+
+
+@dataclass(frozen=True)
+class Table:
+    subjects: tuple[Subject, ...]
+    pieces: list[Piece]
+
+    @property
+    def key(self) -> TeX:
+        r"""For `\label`."""
+        return TeX("+".join(subject.label for subject in self.subjects))
+
+    @property
+    def fits_one_page(self) -> bool:
+        """With its caption, so that it can float."""
+        caption = sum(len(each.name + each.label) + 20 for each in self.subjects)
+        height = sum(len(piece.lines) + 2 for piece in self.pieces) + caption / (PAGE_WIDTH / 2)
+        return height <= PAGE_LINES
+
+
+def table(
+    database: Database,
+    labels: str | Label | Iterable[str | Label],
+    n: int | None = None,
+    *,
+    standalone: bool = False,
+    templates: File | None = None,
+) -> str:
+    """These objects to index or row n, which is 9 unless given; constants to 100 digits."""
+    named = [labels] if isinstance(labels, str | Label) else labels
+    chosen = {label: database.declaration(label) for label in map(database.resolve, named)}
+    if not chosen:
+        raise Error("There is nothing to typeset. Give a label, such as bell.m3.")
+    constants = [label for label, each in chosen.items() if isinstance(each, Constant)]
+    triangles = [label for label, each in chosen.items() if isinstance(each, Triangle)]
+    sequences = [label for label in chosen if label not in constants + triangles]
+    spans = {label: _span(database, label, n) for label in sequences + triangles}
+    _require_room(database, spans)
+
+    press, fragments = Press(templates), []
+    if sequences:
+        grid = _sequences(database, {label: spans[label] for label in sequences})
+        fragments.append(press.fragment("sequences", table=grid))
+    for label in triangles:
+        fragments.append(press.fragment("triangle", table=triangle(database, label, spans[label])))
+    if constants:
+        fragments.append(press.fragment("constants", table=_constants(database, constants)))
+    return press.document(*fragments) if standalone else "\n".join(fragments)
+
+
+def triangle(database: Database, label: Label, indices: range) -> Table:
+    """Its last column is the row sums."""
+    rows = database.rows(label, indices)
+    columns = [
+        Column(TeX(k), len(str(k)), [to_text(row[k]) if k < len(row) else "" for row in rows])
+        for k in range(len(rows[-1]))
+    ]
+    columns.append(Column(TeX(r"\sum_k"), 4, [to_text(sum(row)) for row in rows], ruled=True))
+    return Table((subject(database, label, "T(n,k)"),), cut(list(map(str, indices)), columns))
+
+
+def subject(database: Database, label: Label, otherwise: str = "") -> Subject:
+    declaration = database.declaration(label)
+    symbol = symbol_of(label, declaration) or TeX(otherwise)
+    return Subject(str(label), declaration.name, symbol, database.anumber(label))
+
+
+def _sequences(database: Database, spans: dict[Label, range]) -> Table:
+    subjects = _subjects(database, list(spans), "a%s(n)")
+    indices = sorted(set[int]().union(*spans.values()))
+    columns = []
+    for each, (label, span) in zip(subjects, spans.items(), strict=True):
+        terms = dict(zip(span, map(to_text, database.terms(label, span)), strict=True))
+        columns.append(Column(each.symbol, _SYMBOL_WIDTH, [terms.get(n, "") for n in indices]))
+    return Table(subjects, cut(list(map(str, indices)), columns))
+
+
+def _constants(database: Database, labels: list[Label]) -> Table:
+    """The index of a row is the constant's place among the subjects, as wide as a symbol."""
+    values = Column(TeX(), 0, [database.constant(label) for label in labels])
+    places = [str(place).zfill(2 * _SYMBOL_WIDTH) for place in range(len(labels))]
+    return Table(_subjects(database, labels, "c%s"), cut(places, [values]))
+
+
+def _subjects(database: Database, labels: list[Label], unnamed: str) -> tuple[Subject, ...]:
+    return tuple(
+        subject(database, label, unnamed % (f"_{{{place}}}" if labels[1:] else ""))
+        for place, label in enumerate(labels, 1)
+    )
+
+
+def _span(database: Database, label: Label, n: int | None) -> range:
+    first = database.reader.integers(label).offset
+    if n is None:
+        return range(first, DEFAULT_LAST + 1) or range(first, first + DEFAULT_LAST + 1)
+    if require_index(n) < first:
+        raise Error(f"{label} starts at n = {first}. Ask for that n or a later one.")
+    return range(first, n + 1)
+
+
+def _require_room(database: Database, spans: dict[Label, range]) -> None:
+    costs = (cost_of(label, database.declaration(label), s.stop - 1) for label, s in spans.items())
+    digits = sum(cost.digits for cost in costs)
+    require(Cost(digits), "That table", "Choose a smaller --n or fewer labels", TABLE_LIMIT)
