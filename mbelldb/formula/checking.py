@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 from flint import arb, ctx
 
@@ -56,10 +56,14 @@ class Scope:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`detail` is the range tested, the first counterexample, or why nothing was decided."""
+    """`detail` is the range tested, the first counterexample, or why nothing was decided.
+
+    `at` has the variables' values where the test stopped: for one that holds, their largest.
+    """
 
     status: Literal["holds", "fails", "undecided"]
     detail: str
+    at: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
 
 def check(statement: tree.Statement, scope: Scope, reach: int | None = None) -> Verdict:
@@ -89,13 +93,20 @@ def check(statement: tree.Statement, scope: Scope, reach: int | None = None) -> 
     details = [str(coverage)] * bool(coverage.instances) + [each.detail for each in verdicts]
     if not details:
         return Verdict("undecided", "its range is empty")
-    return Verdict("holds", "; ".join(details))
+    largest = {name: max(values) for name, values in coverage.values.items()}
+    return Verdict("holds", "; ".join(details), largest)
 
 
 def _relations(statement: tree.Statement) -> Iterator[tuple[tree.Relation, tuple[Condition, ...]]]:
     for clause in statement.clauses:
         for relation in clause.relations:
             yield relation, clause.conditions
+
+
+def _largest_small_number(statement: tree.Statement) -> int:
+    """What stands in for m in a formula that has had its numbers put in."""
+    numbers = (each.value for each in tree.descendants(statement) if isinstance(each, tree.Number))
+    return max((number for number in numbers if 1 <= number <= 32), default=1)
 
 
 class _Claim:
@@ -110,6 +121,7 @@ class _Claim:
         reach: int | None,
     ) -> None:
         self.scope, self.conditions, self.wanted = scope, conditions, reach
+        self.modulus = max(scope.parameters.values(), default=_largest_small_number(statement))
         self.heading = heading = statement.heading
         self.definitions = Definitions(statement.definitions, scope.parameters)
         self.subject = scope.objects.get(scope.subject or "")
@@ -179,21 +191,19 @@ class _Claim:
         if self.heading and self.heading.kind == "E.g.f." and not self.heading.function:
             exponential = self.formal[-1] if self.formal else None
         trial = Trial(self.relation, evaluator, self.objects, formal, exponential)
-        failure = trial.counterexample(
-            instances, self.indices | self.sampled, reach, work, coverage
-        )
-        return Verdict("fails", failure) if failure else None
+        stop = trial.run(instances, self.indices | self.sampled, reach, work, coverage)
+        return Verdict(stop.status, stop.detail, stop.at) if stop else None
 
     def _reach(self) -> tuple[Reach, int]:
         """How many shells of instances are tested, and how many coefficients of a series."""
-        least = 2 * max(self.scope.parameters.values(), default=1) + 8
+        least = 2 * self.modulus + 8
         if self.wanted is None:
             reach, length = Reach(least, least + 32, _OPTIONAL_STEPS), least + 16
         else:
-            reach = Reach(least, max(least, self.wanted), MAX_STEPS // 20)
+            reach = Reach(least, max(least, self.wanted), MAX_STEPS // 8)
             length = min(max(least, self.wanted + 2), 100)
         if len(self.formal) > 1:
-            length = min(length, least + 6)
+            length = min(length, least + 6, 32)
         if self.formal:
             # A polynomial identity in x^n is then compared whole.
             reach = replace(reach, most=max(least, min(reach.most, length - 2)))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from math import factorial
+from typing import Literal
 
 from mbelldb.formula.budget import Budget, spend
 from mbelldb.formula.comparison import Agreement, Mismatch, shown
@@ -27,6 +28,15 @@ class Reach:
     steps: int
 
 
+@dataclass(frozen=True)
+class Stop:
+    """The instance at which a trial ended. For a series, `at` has the powers of its variables."""
+
+    status: Literal["fails", "undecided"]
+    detail: str
+    at: Mapping[str, Value]
+
+
 @dataclass
 class Coverage:
     """What has been tested and found true."""
@@ -36,7 +46,7 @@ class Coverage:
     instances: int = 0
 
     def __str__(self) -> str:
-        order = sorted(self.values, key=lambda name: (name != "n", name))
+        order = sorted(self.values, key=_n_first)
         ranges = [f"{name} = {_span(self.values[name])}" for name in order]
         powers = [f"to {name}^{power}" for name, power in self.agreement.powers.items()]
         text = ", ".join([*ranges, *sorted(powers)])
@@ -61,22 +71,24 @@ class Trial:
         self._modulus = evaluator.compile(relation.modulus or Number(0))
         self._cost = 10 + size_of(relation)
 
-    def counterexample(
+    def run(
         self, instances: Instances, named: set[str], reach: Reach, work: Budget, coverage: Coverage
-    ) -> str | None:
-        """The first instance that is false, described by the variables in `named`."""
+    ) -> Stop | None:
+        """Go on until an instance is false or has no value. `named` are the variables to report."""
         before = coverage.instances
         beyond = None
+        names = sorted(named, key=_n_first)
         for point in self._points(instances, reach, work):
-            where = {name: point[name] for name in sorted(named, key=lambda v: (v != "n", v))}
+            where = {name: point[name] for name in names}
             try:
-                if failure := self._failure({**point, **self._formal}, coverage.agreement):
-                    return _at(where, failure)
+                failure = self._failure({**point, **self._formal}, coverage.agreement)
             except BeyondTerms as obstacle:
                 beyond = obstacle
                 continue
             except Undefined as obstacle:
-                raise Undefined(_at(where, str(obstacle))) from None
+                return Stop("undecided", _at(where, str(obstacle)), where)
+            if failure:
+                return Stop("fails", _at(where, failure.detail), {**failure.at, **where})
             coverage.instances += 1
             for name, value in where.items():
                 coverage.values.setdefault(name, set()).add(value)
@@ -91,7 +103,7 @@ class Trial:
                 return
             yield from instances.shell(radius)
 
-    def _failure(self, point: Point, agreement: Agreement) -> str | None:
+    def _failure(self, point: Point, agreement: Agreement) -> Stop | None:
         spend(self._cost)
         sides = [side(point) for side in self._sides]
         modulus = self._modulus(point)
@@ -102,11 +114,11 @@ class Trial:
             elif not is_related(left, symbol, right, modulus):
                 if symbol == "==":
                     left, right = residue(left, modulus), residue(right, modulus)
-                    return f"{_sides(left, right)} (mod {shown(modulus)})"
-                return _sides(left, right)
+                    return Stop("fails", f"{_sides(left, right)} (mod {shown(modulus)})", {})
+                return Stop("fails", _sides(left, right), {})
         return None
 
-    def _described(self, mismatch: Mismatch) -> str:
+    def _described(self, mismatch: Mismatch) -> Stop:
         factors, scale = [], 1
         for variable, power in mismatch.monomial:
             factors.append(f"{variable.name}^{power}")
@@ -114,7 +126,12 @@ class Trial:
                 factors[-1] += f"/{power}!"
                 scale = factorial(power)
         sides = _sides(mismatch.left * scale, mismatch.right * scale)
-        return f"in the coefficient of {'*'.join(factors)}, {sides}" if factors else sides
+        detail = f"in the coefficient of {'*'.join(factors)}, {sides}" if factors else sides
+        return Stop("fails", detail, {each.name: power for each, power in mismatch.monomial})
+
+
+def _n_first(name: str) -> tuple[bool, bool, str]:
+    return name != "n", name != "k", name
 
 
 def _sides(left: Value, right: Value) -> str:

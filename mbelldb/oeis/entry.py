@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from mbelldb.errors import Error, TooLarge
 from mbelldb.integers import from_text
@@ -136,7 +137,7 @@ def _from_record(record: dict[str, object], name: str) -> Entry:
     lines = []
     for field, code in _JSON_FIELDS.items():
         value = record.get(field) or []
-        texts = value if isinstance(value, list) else [value]
+        texts: list[Any] = value if isinstance(value, list) else [value]
         if not all(isinstance(text, str) for text in texts):
             raise Error(f"{name} has a `{field}` that is not text. Save the search again.")
         texts = [",".join(texts)] if texts and code in "SKO" else texts

@@ -1,0 +1,118 @@
+"""Checks an entry's fields against each other and its b-file. Mere layout only warns."""
+
+from collections.abc import Iterator
+from math import isqrt
+from typing import Literal
+
+from mbelldb.integers import to_text
+from mbelldb.oeis.bfile import BFile
+from mbelldb.oeis.entry import Entry
+from mbelldb.textfiles import excerpt
+
+Fault = tuple[str, Literal["fails", "warning"], str]
+
+_ORDER = "ISTUVWXNCDHFeptoYKOAE"
+_REQUIRED = {"S": "data", "N": "name", "K": "keywords", "O": "offset"}
+_DATA_WIDTH = 69
+_FEWEST_TERMS = 4
+_TOO_LONG_FOR_A_BFILE = 10**1000
+_UNSIGNED_KEYWORDS = {"dead", "allocated", "recycled"}
+_KEYWORDS = _UNSIGNED_KEYWORDS | {
+    *("base", "bref", "changed", "cofr", "cons", "core", "done", "dumb", "dupe", "easy", "eigen"),
+    *("fini", "frac", "full", "hard", "hear", "less", "look", "more", "mult", "new", "nice"),
+    *("nonn", "obsc", "probation", "sign", "tabf", "tabl", "uned", "unkn", "walk", "word"),
+}
+
+
+def entry_faults(entry: Entry) -> Iterator[Fault]:
+    """Each as the field, how bad it is, and what is wrong."""
+    for code, field in _REQUIRED.items():
+        if not any(entry.texts(code)):
+            yield field, "fails", f"there is no %{code} line, or it is empty"
+    if entry.misfit is not None:
+        yield "data", "fails", f"{excerpt(entry.misfit)} is not an integer"
+    elif 0 < len(entry.terms) < _FEWEST_TERMS:
+        yield "data", "warning", f"there are fewer than {_FEWEST_TERMS} terms"
+    if any(entry.texts("O")):
+        yield from _offset_faults(entry)
+    if entry.keywords:
+        yield from _keyword_faults(entry)
+    if not entry.from_json:
+        yield from (("layout", "warning", each) for each in _layout_faults(entry))
+
+
+def bfile_faults(entry: Entry, bfile: BFile) -> Iterator[Fault]:
+    if entry.offset and bfile.first != entry.offset[0]:
+        yield "b-file", "fails", f"it starts at n = {bfile.first}; the offset is {entry.offset[0]}"
+    for n, (ours, its) in enumerate(zip(entry.terms, bfile.terms, strict=False), bfile.first):
+        if ours != its:
+            yield (
+                "b-file",
+                "fails",
+                f"at n = {n} it has {to_text(its)}; the data has {to_text(ours)}",
+            )
+            break
+    if "nonn" in entry.keywords and min(bfile.terms) < 0 <= min(entry.terms, default=0):
+        yield "b-file", "fails", "it has a negative term, so the keyword is sign, not nonn"
+    if len(bfile.terms) < len(entry.terms):
+        yield "b-file", "warning", "it has fewer terms than the data"
+    for n, term in enumerate(bfile.terms, bfile.first):
+        if abs(term) >= _TOO_LONG_FOR_A_BFILE:
+            yield "b-file", "warning", f"the term at n = {n} has more than 1000 digits"
+            break
+
+
+def _offset_faults(entry: Entry) -> Iterator[Fault]:
+    if not entry.offset:
+        yield "offset", "fails", f"{excerpt(' '.join(entry.texts('O')))} is not like 0,4"
+    elif len(entry.offset) == 1:
+        yield "offset", "warning", "its second number is missing"
+    elif entry.terms:
+        stated = entry.offset[1]
+        large = next((at for at, term in enumerate(entry.terms, 1) if abs(term) > 1), None)
+        # With no large term in the data, there may be one after it.
+        if stated != (large or 1) and (large or stated <= len(entry.terms)):
+            yield (
+                "offset",
+                "fails",
+                f"its second number is {stated}; the data makes it {large or 1}",
+            )
+
+
+def _keyword_faults(entry: Entry) -> Iterator[Fault]:
+    keywords, terms = set(entry.keywords), entry.terms
+    signs = keywords & {"nonn", "sign"}
+    if len(signs) != 1 and not keywords & _UNSIGNED_KEYWORDS:
+        yield "keywords", "fails", "exactly one of nonn and sign is needed"
+    elif terms and signs == {"nonn"} and min(terms) < 0:
+        yield "keywords", "fails", "a term is negative, so the keyword is sign, not nonn"
+    elif terms and signs == {"sign"} and min(terms) >= 0:
+        yield "keywords", "warning", "the keyword is sign, but no term of the data is negative"
+    if {"tabl", "tabf"} <= keywords:
+        yield "keywords", "fails", "tabl and tabf exclude each other"
+    if "tabl" in keywords and isqrt(8 * len(terms) + 1) ** 2 != 8 * len(terms) + 1:
+        yield "data", "warning", "the triangle does not end on a whole row"
+    if "cons" in keywords and not all(0 <= term <= 9 for term in terms[1:]):
+        yield "data", "warning", "a term of the constant is not a decimal digit"
+    for keyword in sorted(keywords - _KEYWORDS):
+        yield "keywords", "warning", f"{excerpt(keyword)} is not a known keyword"
+
+
+def _layout_faults(entry: Entry) -> Iterator[str]:
+    codes = [code for code, _ in entry.lines]
+    for code in sorted({"I", "A"} - set(codes)):
+        yield f"there is no %{code} line"
+    for code in sorted(set(codes) - set(_ORDER)):
+        yield f"%{code} is not a known kind of line"
+    places = [_ORDER.index(code) for code in codes if code in _ORDER]
+    if places != sorted(places):
+        yield f"the lines are not in the order {', '.join(_ORDER.replace('VWX', ''))}"
+    data = list(filter(None, entry.texts("STU")))
+    if any(len(line) > _DATA_WIDTH and line.count(",") > 1 for line in entry.texts("ST")):
+        yield f"%S and %T take at most {_DATA_WIDTH} characters"
+    if any(len(line.split()) > 1 for line in data):
+        yield "the data has spaces"
+    if data and [line.endswith(",") for line in data] != [True] * (len(data) - 1) + [False]:
+        yield "each line of the data but the last ends in a comma"
+    if entry.strays:
+        yield f"line {entry.strays[0]} does not start with % and a letter, and was not read"
