@@ -9,10 +9,10 @@ import re
 import stat
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, cast
 
 from mbelldb.errors import Error, TooLarge, excerpt
 from mbelldb.oeis.alignment import signature
@@ -24,13 +24,14 @@ if TYPE_CHECKING:
     from mbelldb.database import Database, File
 
 # Of one file, unpacked. The OEIS has 400,000 lines of a few hundred characters.
-MOST_CHARACTERS = 300_000_000
+MOST_BYTES = 300_000_000
 MOST_LINES = 2_000_000
 LONGEST_LINE = 20_000
 
 _SEQUENCE = re.compile(r"A([0-9]{6})\s+,((?:-?[0-9]++,)*+),?")
 _NAME = re.compile(r"A([0-9]{6})(?:\s++(?!,[-0-9,]*$)(.*))?")
 _AFRESH = "Download it again"
+_THEIRS = "Give the OEIS's own file"
 _REPORT_EVERY = 4096
 
 
@@ -116,15 +117,12 @@ def _fault(name: str, position: int, line: str, form: _Form, is_first: bool) -> 
 
 def _lines(file: io.BufferedReader, report: Callable[[], None]) -> Iterator[tuple[int, str]]:
     """The lines that are neither blank nor comments, numbered and trimmed."""
-    position = size = 0
+    position = 0
     try:
-        is_packed = file.peek(2).startswith(b"\x1f\x8b")
-        source: Any = gzip.GzipFile(fileobj=file) if is_packed else file
+        source = _unpacked(file)
         for position, line in enumerate(stream_lines(source, file.name), 1):
-            size += len(line) + 1
-            if size > MOST_CHARACTERS or position > MOST_LINES:
-                limit = f"{MOST_CHARACTERS // 10**6} MB or {MOST_LINES:,} lines"
-                raise TooLarge(f"{file.name} holds over {limit}. Give the OEIS's own file.")
+            if position > MOST_LINES:
+                raise TooLarge(f"{file.name} holds over {MOST_LINES:,} lines. {_THEIRS}.")
             if len(line) > LONGEST_LINE:
                 cause = f"{excerpt(line, 40)} runs past {LONGEST_LINE:,} characters"
                 raise TooLarge(f"{file.name}, line {position}: {cause}. {_AFRESH}.")
@@ -138,11 +136,22 @@ def _lines(file: io.BufferedReader, report: Callable[[], None]) -> Iterator[tupl
         cause = f"is damaged after line {position} ({error})"
         raise Error(f"{file.name} {cause}. {_AFRESH}.") from error
     # With no checksum, this is the only sign of a cut after a comma or within a name.
-    if position and line and not is_packed and not _has_final_line_end(file):
+    if position and line and source is file and not _has_final_line_end(file):
         raise Error(
             f"{file.name}, line {position}: it has no line end, so the file may be cut short. "
             f"{_AFRESH}, or end the line if it is whole."
         )
+
+
+def _unpacked(file: io.BufferedReader) -> IO[bytes]:
+    """The file's content. Its size is judged first, which is much quicker than reading it."""
+    source = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+    with suppress(EOFError, OSError, zlib.error):  # Reading meets it again, and knows the line.
+        source.seek(MOST_BYTES)
+        if source.read(1):
+            raise TooLarge(f"{file.name} holds over {MOST_BYTES // 10**6} MB. {_THEIRS}.")
+    file.seek(0)
+    return file if source is file else cast("IO[bytes]", gzip.GzipFile(fileobj=file))
 
 
 def _has_final_line_end(file: io.BufferedReader) -> bool:

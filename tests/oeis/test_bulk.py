@@ -91,7 +91,7 @@ BAD = {
     "float": ("A000001 ,1,1e5,\n", NAMES, ["s, line 1", "1e5", "not like"]),
     "repeated": (STRIPPED * 2, NAMES, ["s, line 5", "A000045"]),
     "empty": ("", NAMES, ["s holds no sequences"]),
-    "long line": (gzip.compress(b"A000001 ," + b"1," * 10**6), NAMES, ["s, line 1", "20,000"]),
+    "long line": (gzip.compress(b"A000001 ," + b"1," * 10**5), NAMES, ["s, line 1", "20,000"]),
 }
 
 
@@ -103,7 +103,7 @@ def test_a_bad_file_is_refused_and_the_store_untouched(run, stripped, names, wor
     assert Path("mbell.db").read_bytes() == before
 
 
-@pytest.mark.parametrize("limit", ["MOST_CHARACTERS", "MOST_LINES"])
+@pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_LINES"])
 def test_a_file_that_unpacks_past_a_limit_is_refused(run, monkeypatch, limit):
     monkeypatch.setattr(bulk, limit, 1000)
     assert run("oeis", "import", write("s", gzip.compress(b"\n" * 2000))).refuses("holds over")
