@@ -50,7 +50,7 @@ def crossrefs(formulary: Formulary, label: Label) -> Crossrefs:
     same = [each for each in numbers if (each.family, each.part) == (label.family, label.part)]
     series: dict[int, str | None] = {each.m: anumber for each, anumber in take(same).items()}
     lines = take([each for each in at_our_m if parent_of(each) == label])
-    near = [e for e in at_our_m if e.family == label.family or label in _builds_on(database, e)]
+    near = [e for e in at_our_m if _is_sibling(e, label) or label in _builds_on(database, e)]
     others = take([*_builds_on(database, label), *near])
     return Crossrefs(
         series=dict(sorted((series | {label.m: None}).items())) if series else {},
@@ -68,6 +68,12 @@ def _relations(formulary: Formulary, label: Label) -> dict[str, str]:
                 formulary.test(label, relative.formula, {anumber: known_terms(entry)})
                 relations[anumber] = relative.formula
     return relations
+
+
+def _is_sibling(other: Label, label: Label) -> bool:
+    """Of the same family, and more than a column or a diagonal of another of its objects."""
+    is_line = parent_of(other) is not None and not other.part.endswith("rowsums")
+    return other.family == label.family and not is_line
 
 
 def _builds_on(database: Database, label: Label) -> list[Label]:

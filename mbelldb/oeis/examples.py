@@ -18,7 +18,7 @@ from mbelldb.oeis.listing import Listing
 
 _IDEAL_COUNT = 5
 _MOST_MEMBERS = 12
-_MOST_PARTS = 8
+_MOST_PARTS = 12
 
 
 @dataclass(frozen=True)

@@ -121,15 +121,13 @@ def _in_steps(reader: Reader, label: Label, wanted: int, *, insist: bool) -> Ite
 
 
 def _seconds(reader: Reader, label: Label, last: int, previous_step: float) -> float:
-    """What a step to `last` would take. A plugin that states no cost is judged by the clock."""
+    """What a step to `last` would take: by the declared costs, or by the clock if that is more."""
     if label.family not in reader.catalog.registry.plugins:
         return float("inf")
     declaration = reader.integers(label)
-    if declaration.cost:
-        return cost_of(label, declaration, last).seconds
-    needed = [label.relative(name) for name in declaration.needs]
-    costs = [cost_of(each, reader.declaration(each), last).seconds for each in needed]
-    return max(sum(costs), previous_step * 3)
+    parts = [label] if declaration.cost else map(label.relative, declaration.needs)
+    declared = sum(cost_of(each, reader.declaration(each), last).seconds for each in parts)
+    return max(declared, previous_step * 2)
 
 
 def _digits(reader: Reader, label: Label, constant: Constant, last: int | None) -> Listing:

@@ -2,11 +2,13 @@
 
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 from oeis_validator import parse_entry, validate
 
 import mbelldb
+from mbelldb.oeis.check import check_files, database_lookup
 from mbelldb.oeis.exporting import Drafter, bfile_text
 
 DERIVED = ["stirling2.m2.col3", "stirling1.m3.diag2", "stirling2.m4.rowsums", "cmp.m3.col1"]
@@ -57,6 +59,31 @@ def test_oeis_validator_has_no_error_and_no_warning(drafts):
         (label, i) for label, (_, text) in drafts.items() for i in validate(parse_entry(text))
     ]
     assert [(label, issue) for label, issue in issues if issue.level != "INFO"] == []
+
+
+def checked(text, terms, lookup):
+    Path("draft.txt").write_text(text)
+    Path("b.txt").write_text("".join(terms))
+    return check_files(["draft.txt"], "b.txt" if terms else None, lookup)[0]
+
+
+def test_our_checker_finds_no_fault_and_understands_all_but_asymptotics(drafts, store):
+    lookup = database_lookup(mbelldb.open(store))
+    for label, (draft, text) in drafts.items():
+        # At m = 6, the first instance of a congruence lies past the Data.
+        count = 40 if label.startswith("bell.m6") else 0
+        report = checked(text, bfile_text(draft.bfile.listing).splitlines(True)[:count], lookup)
+        left = [each for each in report.findings if each.status != "holds"]
+        assert all(each.status == "not understood" and " ~ " in each.text for each in left), left
+        tested = [each for each in report.formulas if each.field == "formula"]
+        assert len(tested) == len(field(text, "F")) > 0, label
+
+
+@pytest.mark.parametrize("label", ["bell.m3", "hankel.m3", "cmp.m3", "lah.m3", "carrier.m3.r1"])
+def test_with_its_bfile_all_of_a_draft_holds(drafts, label):
+    draft, text = drafts[label]
+    report = checked(text, [bfile_text(draft.bfile.listing)], None)
+    assert {each.status for each in report.findings} == {"holds"}
 
 
 def test_the_python_programs_give_the_data(drafts):
