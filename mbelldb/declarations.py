@@ -29,6 +29,8 @@ class _Declared:
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
             raise TypeError("an object's name must be text")
+        if not isinstance(self.notation, str):
+            raise TypeError("an object's notation must be text, such as 'B_{#1}'")
         if self.part and not re.fullmatch(PART, self.part):
             raise ValueError(f"the part {self.part!r} must be a lower-case word, such as 'r1'")
         if not all(isinstance(formula, Formula) for formula in self.formulas):

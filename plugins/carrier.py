@@ -33,7 +33,6 @@ NAMED_EXPANSION = (
     "(x*d/dx)^n C(0,x) = V(n,x) = Sum_{k=0..n} S(n,k)*x^k*C(k mod m,x) for n >= 0, "
     f"where V(n,x) = Sum_{{i>=0}} (m*i)^n*(x/m)^(m*i)/i!^m; {CARRIERS}"
 )
-SCALING = "exp(-x)*O(t,x) = exp(x*(exp(t) - 1)), where O(t,x) = Sum_{n>=0} t^n/n!*(x*d/dx)^n exp(x)"
 POLYNOMIALS_EGF = (
     "G(t,x) = Sum_{n>=0} B(n,x)*t^n/n! for x > 0, "
     "where G(t,x) = x*(BesselK(0,x) + BesselK(1,x))*BesselI(0,x*exp(t)) "
@@ -83,13 +82,11 @@ def carrier(m: int) -> Iterator[Constant | Formula | Remark]:
         proved(f"{text}, where {CARRIERS}", expansion, S="stirling2") for text in EXPANSIONS
     )
     yield from (proved(f"{text}, where {CARRIERS}", "thm-general-dobinski") for text in AT_EXP)
-    if m == 1:
-        yield proved(SCALING, "eq-scaling-operator").about("operational", O="e^{#1#2D} e^{#2}")
-    elif m == 2:
+    if m == 2:
         also = partial(proved, v="bell.r0", u="bell.r1", S="stirling2")
         yield also(DOBINSKI, "thm-bessel-dobiski").about("dobinski", v="v_{#1}", u="u_{#1}")
         yield also(POLYNOMIALS_EGF, "thm-bb-polynomials").about("operational", B=polynomial_tex(2))
         yield from (also(text, source) for source, texts in BESSEL.items() for text in texts)
-    else:
+    elif m > 2:
         named = proved(NAMED_EXPANSION, expansion, S="stirling2")
         yield named.about("operational", C=CARRIER_TEX, V="V_{#1}(#2)")

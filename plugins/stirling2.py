@@ -40,6 +40,7 @@ POLYNOMIALS = (
     "B(n,x) = Sum_{k=0..n} T(n,k)*x^k for n >= 0, where B(n,x) = x^n for 0 <= n < m; "
     "B(n,x) = x^m*Sum_{j=0..n-m} binomial(n-m,j)*m^(n-m-j)*B(j,x) for n >= m"
 )
+SCALING = "exp(-x)*O(t,x) = exp(x*(exp(t) - 1)), where O(t,x) = Sum_{n>=0} t^n/n!*(x*d/dx)^n exp(x)"
 EGFS = {
     1: proved("E.g.f.: exp(y*(exp(x) - 1))", "eq-scaling-operator"),
     2: proved(
@@ -116,6 +117,8 @@ def stirling2(m: int) -> Iterator[Triangle | Formula | Remark]:
         "symmetric-functions", h=f"h_{{#1}}({weights})"
     )
     yield Remark("model", "set partitions" if m == 1 else "$#m$-compartment urns")
+    if m == 1:
+        yield proved(SCALING, "eq-scaling-operator").about("operational", O="e^{#1#2D} e^{#2}")
     if m == 2:
         yield from (also(text, "thm-bs-formula") for text in (EXPLICIT, LIMIT_FORM))
         yield from (also(text, "eq-column-ogf") for text in LOW_COLUMNS)

@@ -6,7 +6,7 @@ from functools import cache
 
 from mbelldb.database import Database, File
 from mbelldb.errors import CheckFailed, Error
-from mbelldb.labels import Label, require_m
+from mbelldb.labels import Label
 from mbelldb.latex.documents import Press
 from mbelldb.latex.escaping import TeX
 from mbelldb.latex.identities import Identities, Identity
@@ -17,6 +17,8 @@ from mbelldb.ranges import parse_m
 # The general column shows what is declared alike at these m, which are past the special cases.
 _GENERIC = (3, 4)
 _TESTED_AT = range(1, 6)
+# Some formulas recurse m deep, and the evaluator follows a recursion only so far.
+_LARGEST_M = 30
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,10 @@ def appendix_d(
 ) -> str:
     """Appendix D, with a column for each m beside the general one. A false formula stops it."""
     values = parse_m(m)
-    require_m(values[-1])
-    require(
-        Cost(seconds=sum(1 + m * m / 50 for m in values)), "Appendix D", "Choose fewer or smaller m"
-    )
+    if values[-1] > _LARGEST_M:
+        raise Error(f"Appendix D cannot be tested at that m. Choose m from 1 to {_LARGEST_M}.")
+    cost = sum((Cost(digits=3000, seconds=2 + m * m / 100) for m in values), Cost())
+    require(cost, "Appendix D", "Choose fewer values of m")
     press, comparison = Press(templates), _Comparison(database)
     fragment = press.fragment(
         "appendix-d", values=values, cell=cache(comparison.cell), anumbers=comparison.anumbers

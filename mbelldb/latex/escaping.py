@@ -8,7 +8,7 @@ class TeX(str):
     """Markup, which is not escaped again."""
 
 
-_LONGEST_WORD = 20
+_LONGEST_WORD = 28
 
 _ACCENTS = dict(
     zip(
@@ -74,7 +74,7 @@ def _character(character: str) -> str:
         return _SPELLINGS[character]
     if "!" <= character <= "~":
         return character
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         accent = _ACCENTS[marks[0]]
         dotless = letter in "ij" and accent not in "dcb"

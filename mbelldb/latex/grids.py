@@ -8,13 +8,12 @@ from dataclasses import dataclass
 
 from mbelldb.latex.escaping import TeX
 
-# At \small, these fit the text block of article, and of amsart, on letter or A4 paper.
+# These fit article and amsart on letter or A4 paper; at 12 points, by scaling the width.
 PAGE_WIDTH = 72
-PAGE_LINES = 40
+PAGE_LINES = 30
 
 _GAP = 2
-_LEAST_INDEX_WIDTH = 3
-_PIECE_LINES = 20
+_PIECE_LINES = 15
 
 
 @dataclass(frozen=True)
@@ -38,9 +37,9 @@ class Part:
 
 @dataclass(frozen=True)
 class Line:
-    """`index` is that of its row, on the row's first line only."""
+    """`heading` is that of its row, on the row's first line only."""
 
-    index: str
+    heading: TeX
     parts: tuple[Part, ...]
 
 
@@ -49,14 +48,20 @@ class Piece:
     columns: tuple[Column, ...]
     lines: tuple[Line, ...]
 
+    @property
+    def has_broken_numbers(self) -> bool:
+        return any(not line.heading or line.parts[0].continues for line in self.lines)
 
-def cut(indices: Sequence[str], columns: Sequence[Column]) -> list[Piece]:
-    """Blocks of columns from left to right, each cut from top to bottom if it is long."""
-    room = PAGE_WIDTH - max(_LEAST_INDEX_WIDTH, *map(len, indices)) - 2 * _GAP
-    room = max(room, PAGE_WIDTH // 2)
+
+def cut(headings: Sequence[TeX], width: int, columns: Sequence[Column]) -> list[Piece]:
+    """Blocks of columns from left to right, each cut from top to bottom if it is long.
+
+    Every piece repeats the headings of its rows, which are `width` wide.
+    """
+    room = PAGE_WIDTH - width - 2 * _GAP
     pieces = []
     for block in _blocks(columns, room):
-        lines = list(_lines(indices, block, room))
+        lines = list(_lines(headings, block, room))
         # Short pieces leave less of a page empty.
         step = len(lines) if len(lines) <= PAGE_LINES else _PIECE_LINES
         pieces += [Piece(block, tuple(lines[i : i + step])) for i in range(0, len(lines), step)]
@@ -76,12 +81,13 @@ def _blocks(columns: Sequence[Column], room: int) -> Iterator[tuple[Column, ...]
     yield tuple(block)
 
 
-def _lines(indices: Sequence[str], block: tuple[Column, ...], room: int) -> Iterator[Line]:
-    for index, *cells in zip(indices, *(column.cells for column in block), strict=True):
+def _lines(headings: Sequence[TeX], block: tuple[Column, ...], room: int) -> Iterator[Line]:
+    for row, heading in enumerate(headings):
+        cells = [column.cells[row] for column in block]
         if any(cells):
             # A number too long for one line is alone in its block.
             for place, parts in enumerate(zip(*(_parts(c, room) for c in cells), strict=True)):
-                yield Line("" if place else index, parts)
+                yield Line(TeX() if place else heading, parts)
 
 
 def _parts(number: str, room: int) -> list[Part]:

@@ -17,7 +17,7 @@ from mbelldb.limits import ANSWER_LIMIT, Cost, require
 from mbelldb.ranges import require_index
 
 DEFAULT_LAST = 9
-# Some 500 pages.
+# Some 400 pages.
 TABLE_LIMIT = Cost(digits=1e6, seconds=ANSWER_LIMIT.seconds)
 
 _SYMBOL_WIDTH = 6
@@ -68,7 +68,8 @@ def table(
     triangles = [label for label, each in chosen.items() if isinstance(each, Triangle)]
     sequences = [label for label in chosen if label not in constants + triangles]
     spans = {label: _span(database, label, n) for label in sequences + triangles}
-    _require_room(database, spans)
+    costs = (cost_of(label, chosen[label], span.stop - 1) for label, span in spans.items())
+    _require_room(sum(costs, Cost()))
 
     press, fragments = Press(templates), []
     if sequences:
@@ -89,7 +90,7 @@ def triangle(database: Database, label: Label, indices: range) -> Table:
         for k in range(len(rows[-1]))
     ]
     columns.append(Column(TeX(r"\sum_k"), 4, [to_text(sum(row)) for row in rows], ruled=True))
-    return Table((subject(database, label, "T(n,k)"),), cut(list(map(str, indices)), columns))
+    return Table((subject(database, label, "T(n,k)"),), _numbered(indices, columns))
 
 
 def subject(database: Database, label: Label, otherwise: str = "") -> Subject:
@@ -105,14 +106,20 @@ def _sequences(database: Database, spans: dict[Label, range]) -> Table:
     for each, (label, span) in zip(subjects, spans.items(), strict=True):
         terms = dict(zip(span, map(to_text, database.terms(label, span)), strict=True))
         columns.append(Column(each.symbol, _SYMBOL_WIDTH, [terms.get(n, "") for n in indices]))
-    return Table(subjects, cut(list(map(str, indices)), columns))
+    return Table(subjects, _numbered(indices, columns))
 
 
 def _constants(database: Database, labels: list[Label]) -> Table:
-    """The index of a row is the constant's place among the subjects, as wide as a symbol."""
+    subjects = _subjects(database, labels, "c%s")
     values = Column(TeX(), 0, [database.constant(label) for label in labels])
-    places = [str(place).zfill(2 * _SYMBOL_WIDTH) for place in range(len(labels))]
-    return Table(_subjects(database, labels, "c%s"), cut(places, [values]))
+    return Table(subjects, cut([each.symbol for each in subjects], 2 * _SYMBOL_WIDTH, [values]))
+
+
+def _numbered(indices: Iterable[int], columns: list[Column]) -> list[Piece]:
+    # A plugin's terms can be far longer than its estimate says.
+    _require_room(Cost(sum(len(cell) for column in columns for cell in column.cells)))
+    headings = list(map(TeX, indices))
+    return cut(headings, max(len("n\\k"), *map(len, headings)), columns)
 
 
 def _subjects(database: Database, labels: list[Label], unnamed: str) -> tuple[Subject, ...]:
@@ -131,7 +138,5 @@ def _span(database: Database, label: Label, n: int | None) -> range:
     return range(first, n + 1)
 
 
-def _require_room(database: Database, spans: dict[Label, range]) -> None:
-    costs = (cost_of(label, database.declaration(label), s.stop - 1) for label, s in spans.items())
-    digits = sum(cost.digits for cost in costs)
-    require(Cost(digits), "That table", "Choose a smaller --n or fewer labels", TABLE_LIMIT)
+def _require_room(cost: Cost) -> None:
+    require(cost, "That table", "Choose a smaller --n or fewer labels", TABLE_LIMIT)
