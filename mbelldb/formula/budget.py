@@ -18,18 +18,25 @@ class Budget:
     steps: int
     spent: int = 0
 
+    @property
+    def is_exhausted(self) -> bool:
+        return self.spent > self.steps
+
 
 _current: ContextVar[Budget] = ContextVar("budget")
 
 
 @contextmanager
 def budget(steps: int) -> Iterator[Budget]:
-    """Allow the evaluation in this block so many steps."""
-    token = _current.set(Budget(steps))
+    """Allow the evaluation in this block so many steps, out of any budget around it."""
+    outer = _current.get(Budget(steps))
+    inner = Budget(min(steps, outer.steps - outer.spent))
+    token = _current.set(inner)
     try:
-        yield _current.get()
+        yield inner
     finally:
         _current.reset(token)
+        outer.spent += inner.spent
 
 
 def spend(steps: int) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from mbelldb.formula.budget import spend
 from mbelldb.formula.elementary import exp
 from mbelldb.formula.obstacles import Imprecise, SeriesTooShort, Undefined
 from mbelldb.formula.scalars import sign
@@ -29,6 +30,7 @@ def derivative(function: Function, name: str, point: Value, order: int, scaled: 
 
 def series_derivative(value: Value, point: Series, order: int, scaled: bool) -> Value:
     """The same, with no new variable, where the point is a formal variable plus a constant."""
+    spend(order)
     for _ in range(order):
         if level(value) != level(point):
             return 0

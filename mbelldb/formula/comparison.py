@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from math import factorial
 from typing import Literal
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
 from mbelldb.formula.obstacles import Imprecise, SeriesTooShort
 from mbelldb.formula.scalars import Scalar, is_exact, is_zero, magnitude, scalar_power, sign
@@ -15,6 +14,7 @@ from mbelldb.integers import from_text, to_text
 
 _SPARE_BITS = 100
 _FEWEST_COEFFICIENTS = 3
+_LONGEST_SHOWN = 200
 
 Monomial = tuple[tuple[Variable, int], ...]
 
@@ -51,7 +51,7 @@ class Agreement:
             return True
         if one.contains(0) or other.contains(0):
             # There is no size to go by, so allow for the factorial of an exponential series.
-            scale = -sum(factorial(abs(exponent)).bit_length() for _, exponent in monomial)
+            scale = -sum(abs(power) * power.bit_length() for _, power in monomial)
         else:
             # A whole number of any size is checked to its last digit.
             scale = min(magnitude(one), needed - _SPARE_BITS)
@@ -95,6 +95,13 @@ def judge_digits(value: Scalar, text: str) -> tuple[Literal["holds", "fails"], s
 def shown(value: Scalar) -> str:
     if not is_exact(value):
         digits = max(magnitude(value), 0) * 31 // 100 + 15
-        return str(value.str(min(digits, ctx.dps), radius=False))
-    top, bottom = to_text(int(fmpq(value).p)), to_text(int(fmpq(value).q))
+        return str(value.str(min(digits, ctx.dps, _LONGEST_SHOWN), radius=False))
+    top, bottom = _shortened(int(value.numerator)), _shortened(int(value.denominator))
     return top if bottom == "1" else f"{top}/{bottom}"
+
+
+def _shortened(number: int) -> str:
+    text = to_text(number)
+    if len(text) <= _LONGEST_SHOWN:
+        return text
+    return f"{text[:30]}...{text[-30:]} ({len(text.lstrip('-'))} digits)"

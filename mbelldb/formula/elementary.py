@@ -79,6 +79,7 @@ def arcsin(x: Value) -> Value:
 def lambert_w(x: Value) -> Value:
     if type(x) is Series:
         size = x.variable.length + 1
+        spend_on_numbers(2 * size * size.bit_length(), 4 * size)
         return compose([0, *(fmpq((-n) ** (n - 1), factorial(n)) for n in range(1, size))], x)
     return 0 if is_zero(x) else on_ball("lambertw", x)
 

@@ -108,8 +108,9 @@ class Evaluator:
             return result
 
         match node:
-            case tree.Binary("*", tree.Iverson()):
-                return lambda at: right(at) if left(at) else 0
+            case tree.Binary("*" | "/") if guard := _leading_iverson(node):
+                test = self.test(guard)
+                return lambda at: code(at) if test(at) else 0
             case tree.Binary("^", tree.Name("e")) if "e" not in self._definitions.rules:
                 return lambda at: code(at) if "e" in at else exp(right(at))
         return code
@@ -296,6 +297,13 @@ class Evaluator:
 def size_of(node: tree.Node) -> int:
     """The steps that one evaluation takes, apart from loops and large numbers."""
     return 1 + sum(1 for _ in tree.descendants(node)) // 2
+
+
+def _leading_iverson(node: tree.Expression) -> tree.Relation | None:
+    """In `[n > 0]*f/g` the other factors need no value where the bracket is 0."""
+    while isinstance(node, tree.Binary) and node.operator in ("*", "/"):
+        node = node.left
+    return node.relation if isinstance(node, tree.Iverson) else None
 
 
 def _steps(first: int, last: int, cost: int) -> range:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from math import factorial
 from typing import TYPE_CHECKING
 
 from mbelldb.formula.budget import spend_on_numbers
@@ -12,6 +11,7 @@ from mbelldb.formula.obstacles import BeyondTerms, Singular, Undefined
 from mbelldb.formula.operations import Function
 from mbelldb.formula.scalars import integer, is_zero
 from mbelldb.formula.series import Series, Value, compose, constant_power, divide
+from mbelldb.formula.special import factorial
 from mbelldb.formula.tree import Heading
 
 if TYPE_CHECKING:

@@ -66,6 +66,9 @@ def determinant(rows: list[list[Value]]) -> Value:
     if not all(map(is_exact, entries)):
         raise Undefined("a determinant needs rational entries")
     size = len(rows)
-    spend_on_numbers(size * max(map(bits, entries), default=0), 1)
-    spend_on_numbers(max(map(bits, entries), default=0), size**3 // 4 + size**4 // 200)
+    # Clearing a row's denominators can make each entry as long as all of them together.
+    cleared = (sum(bits(int(each.denominator)) - 1 for each in row) for row in rows)
+    length = max(map(bits, entries), default=0) + max(cleared, default=0)
+    spend_on_numbers(size * length)
+    spend_on_numbers(length, size**3 // 4 + size**4 // 200)
     return quotient(fmpq_mat(size, size, entries).det(), 1)

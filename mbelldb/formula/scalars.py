@@ -41,7 +41,7 @@ def bits(value: Any) -> int:
     kind = type(value)
     if kind is int:
         return int(value.bit_length())
-    return int(value.height_bits() if kind is fmpq else ctx.prec)
+    return int(2 * value.height_bits() if kind is fmpq else ctx.prec)
 
 
 def magnitude(value: Scalar) -> int:

@@ -27,7 +27,7 @@ from mbelldb.formula.scalars import (
 
 Value: TypeAlias = Any  # a Scalar or a Series
 
-MAX_LENGTH = 2000
+MAX_LENGTH = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +62,7 @@ class Series:
         self.valuation = valuation + start if start < stop else order
         self.order = min(order, self.valuation + variable.length)
         spend(4 + len(coefficients))
+        _require_moderate(order)
 
     def __getitem__(self, exponent: int) -> Value:
         if exponent >= self.order:
@@ -173,7 +174,7 @@ def scalars(value: Value) -> Iterator[Scalar]:
 def dot(left: Sequence[Value], right: Iterable[Value]) -> Value:
     products = list(map(mul, left, right))
     total = sum(products)
-    spend_on_numbers(bits(total), 2 + len(products) // 2)
+    spend_on_numbers(bits(total), 2 + len(products))
     return total
 
 
@@ -231,12 +232,18 @@ def compose(coefficients: Sequence[Value], argument: Value) -> Value:
 
 
 def _power_by_squaring(base: Series, exponent: int) -> Value:
+    _require_moderate(exponent)
     if exponent < 0:
         return divide(1, _power_by_squaring(base, -exponent))
     result: Value = 1
     for digit in f"{exponent:b}":
         result = result * result * base if digit == "1" else result * result
     return result
+
+
+def _require_moderate(exponent: int) -> None:
+    if exponent.bit_length() > 64:
+        raise OverBudget("an exponent in a series is too large")
 
 
 def _paid(coefficients: list[Value]) -> list[Value]:

@@ -6,7 +6,7 @@ from itertools import count
 
 from flint import arb, ctx, fmpq
 
-from mbelldb.formula.budget import spend_on_numbers
+from mbelldb.formula.budget import spend, spend_on_numbers
 from mbelldb.formula.convergence import infinite_sum
 from mbelldb.formula.elementary import exp, log, on_ball, power
 from mbelldb.formula.obstacles import OverBudget, Singular, Undefined
@@ -34,6 +34,7 @@ def pochhammer(x: Value, length: Value) -> Value:
         return divide(gamma(x + length), gamma(x))
     if length < 0:
         return divide(1, pochhammer(x + length, -length))
+    spend(int(length))
     result: Value = 1
     for step in range(int(length)):
         result = result * (x + step)
@@ -82,6 +83,7 @@ def _bessel(method: str, lower: int, upper: int) -> Callable[[Value, Value], Val
         if type(x) is Series:
             centre, rest = x.split()
             size = x.variable.length
+            spend(4 * size * size)
             derivatives = [bessel(order + step, centre) for step in range(-size, size + 1)]
             taylor = [derivatives[size]]
             for k in range(1, size + 1):

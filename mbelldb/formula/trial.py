@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
-from math import factorial
 from typing import Literal
 
 from mbelldb.formula.budget import Budget, spend
@@ -16,6 +15,7 @@ from mbelldb.formula.objects import Objects
 from mbelldb.formula.obstacles import BeyondTerms, Undefined
 from mbelldb.formula.operations import is_related, residue
 from mbelldb.formula.series import Value
+from mbelldb.formula.special import factorial
 from mbelldb.formula.tree import Number, Relation
 
 

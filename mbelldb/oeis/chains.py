@@ -18,6 +18,7 @@ _SEPARATOR = re.compile(
     r"[,;]|\b(?:where|with(?: input| (?:initial|boundary) (?:conditions?|values?))?"
     r"|for(?: all)?|if|when|and|then|otherwise|else|[Ll]et|For|If)\b"
 )
+_CONDITIONAL = {"for", "if", "when"}
 _SIGN = re.compile(r"==|<=|>=|(?<=\s)!=|(?<!-)>|[=<~]")
 _MODULUS = re.compile(r"(.*) ?\(mod ([^()]+|\([^()]+\))\)")
 _RANGE = re.compile(r"([a-z]) ?= ?([^=]+?) ?\.\. ?([^=.]+)")
@@ -30,6 +31,7 @@ _PHRASES = [
         rf"\1{_HIDDEN_COMMA}\2{_HIDDEN_COMMA}\3",
     ),
     (r":=", "="),
+    (r" \(([a-z] ?>=? ?-?[0-9]+)\)", r", \1"),
     (r"\b([A-Z])\[([a-z])_, ?([a-z])_\]", r"\1(\2,\3)"),
     (r"\b([A-Z])\[([a-z])_\]", r"\1(\2)"),
     (r" is asymptotic to ", " ~ "),
@@ -90,14 +92,14 @@ class Cutter:
         self.chains: list[Chain] = []
         self.unread: list[str] = []
         self.doubts: list[str] = []
-        self._has_heading = has_heading
+        self._subjects, self._has_heading = subjects, has_heading
         self._aliases: dict[str, str] = {}
-        pieces = list(self._pieces(body, subjects))
+        pieces = list(self._pieces(body))
         heads = (re.match(r"(\w+)\(.*\) ?=", text) for _, text in pieces)
         self._functions = {*subjects, *(head[1] for head in heads if head)}
         self._gather(pieces)
 
-    def _pieces(self, body: str, subjects: Collection[str]) -> Iterator[tuple[set[str], str]]:
+    def _pieces(self, body: str) -> Iterator[tuple[set[str], str]]:
         """Each stretch of mathematics, with the words and marks that come before it."""
         for pattern, replacement in _PHRASES:
             body = re.sub(pattern, replacement, body)
@@ -108,7 +110,7 @@ class Cutter:
             if separator in ("otherwise", "else"):
                 self.doubts.append("the range of a case is not stated")
             aliases = {m[1]: name for name, rule in _ALIASES.items() if (m := rule.fullmatch(text))}
-            if aliases and aliases.keys().isdisjoint(subjects):
+            if aliases and aliases.keys().isdisjoint(self._subjects):
                 self._aliases |= aliases
             elif text:
                 yield words, text
@@ -120,7 +122,7 @@ class Cutter:
         explains = closed = False
         for position, (words, text) in enumerate(pieces):
             explains = "then" not in words and (explains or bool(words & {"where", "with", "let"}))
-            condition = self._condition(text, closed or bool(words & {"for", "if", "when"}))
+            condition = self._condition(text, closed or bool(words & _CONDITIONAL))
             if early and group and words & {";", "where"}:
                 group[-1].conditions += early
                 early = []
@@ -132,7 +134,11 @@ class Cutter:
                     each.conditions.append(condition)
                 early += [] if covered else [condition]
                 closed = bool(covered)
-            elif chain := self._chain(text, position == 0, explains):
+            elif not (words & _CONDITIONAL) and (
+                chain := self._chain(text, not position, explains)
+            ):
+                if "where" in words and chain.head() in self._subjects and chain.variables():
+                    self.doubts.append("what follows `where` may be a condition")
                 chain.conditions, early = early, []
                 self.chains.append(chain)
                 group.append(chain)

@@ -25,7 +25,7 @@ from mbelldb.textfiles import File, read_text
 _FORMULA_IN_A_NAME = re.compile(r"\(n[^()]{0,9}\) ?[=~]|g\.f\b|^Expansion of", re.IGNORECASE)
 _CONTINUATION = re.compile(r"(?:where|with|for|if|and|otherwise)\b|[-+*/=]")
 _CONTEXT = re.compile(
-    r":$|^(?:Let|Define|For|If|Suppose|Assume) |\b(?:offset|below|following|formulas)\b",
+    r"[:,]$|^(?:Let|Define|Suppose|Assume) (?!.*\bthen\b)|\b(?:offset|below|following|formulas)\b",
     re.IGNORECASE,
 )
 _END_OF_CONTEXT = re.compile(r"\(End\)| - _")

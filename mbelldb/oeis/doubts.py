@@ -74,10 +74,10 @@ def _from_table(statement: Statement, subject: Subject, table: Table, reals: int
 
 def _idle_indices(statement: Statement, subject: Subject) -> set[str]:
     """Indices that pick no term, as k in `a(n) = 2^k`, which is likely to mean: for some k."""
-    used = {statement.heading.column} if statement.heading else set()
+    used = {statement.heading.column if statement.heading else "n"}
     for node in descendants(statement.clauses[0]):
         if isinstance(node, Call) and node.name in subject.shape.names:
             used |= free_names(node)
         elif isinstance(node, Prime):
             used.add(node.variable)
-    return variables_of(statement) - REAL_VARIABLES - used - {"n"}
+    return variables_of(statement) - REAL_VARIABLES - used

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mbelldb.errors import FormulaError
-from mbelldb.formula.checking import Verdict
+from mbelldb.formula.budget import budget
+from mbelldb.formula.checking import MAX_STEPS, Verdict
 from mbelldb.oeis.claims import Claim, read_sentence
 from mbelldb.oeis.prose import Line
 from mbelldb.oeis.subject import MissingTerms, Subject
@@ -38,7 +39,10 @@ def line_findings(field: str, line: Line, subject: Subject) -> Iterator[Finding]
         return
     doubts = [*line.doubts, *(doubt for reading in readings for doubt in reading.doubts)]
     doubts += [f"{excerpt(text)} was not read" for text in unread]
-    verdicts = {claim: _verdict(claim, subject, doubts) for claim in claims}
+    with budget(MAX_STEPS) as work:
+        verdicts = {claim: _verdict(claim, subject, doubts) for claim in claims}
+    if work.is_exhausted:
+        doubts.append("there was too much work to try its other readings")
     for claim, verdict in verdicts.items():
         if verdict.status == "fails" and doubts:
             verdicts[claim] = in_doubt(verdict, doubts[0])

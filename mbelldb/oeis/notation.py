@@ -7,6 +7,7 @@ found to hold, but is never said to fail.
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from mbelldb.errors import FormulaError
 from mbelldb.formula.operations import FUNCTIONS
@@ -70,7 +71,7 @@ def respell(text: str, functions: Collection[str]) -> Respelled:
     """
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
-    doubts: list[str] = []
+    doubts = ["+- may mean either sign"] if "+-" in text or "-+" in text else []
     tokens = _with_round_brackets(_TOKEN.findall(_fold_calls(text)), doubts)
     tokens = _with_differentials(list(_named(tokens, functions)), doubts)
     return Respelled(" ".join(_with_products(tokens, functions, doubts)), tuple(doubts))
@@ -135,7 +136,7 @@ def _with_round_brackets(tokens: list[str], doubts: list[str]) -> list[str]:
 
 
 def _named(tokens: list[str], functions: Collection[str]) -> Iterator[str]:
-    for token, following in zip(tokens, [*tokens[1:], ""], strict=True):
+    for token, following in pairwise([*tokens, ""]):
         if token in functions or token in FUNCTIONS:
             yield token
         elif following == "(" and token.lower() in _SPELLINGS:
