@@ -25,6 +25,8 @@ from mbelldb.formula.tree import (
 
 PROBABILITY = Call("P", (Name(RANDOM_VARIABLE),))
 
+_STEPS_PER_NODE = 30
+
 
 @dataclass(frozen=True)
 class Formal:
@@ -110,8 +112,9 @@ class Definitions:
                     return Expectation(Vector((expanded(body), expanded(PROBABILITY))))
             return map_children(part, expanded)
 
-        spend(sum(5 for _ in descendants(node)))
-        return free_names(expanded(node))
+        whole = expanded(node)
+        spend(sum(_STEPS_PER_NODE for _ in descendants(whole)))
+        return free_names(whole)
 
 
 def _head(head: Expression, fixed: set[str]) -> tuple[str, tuple[Formal | Expression, ...]]:

@@ -130,7 +130,7 @@ def _findings(
         yield Finding(field, "not understood", "it is too long", f"{text[:60]}...")
         return
     line = read_line(text, is_name=field == "name")
-    if not re.search("[A-Za-z]", line.text):
+    if not any(map(str.isalpha, line.text)):
         return
     if subject is None:
         yield Finding(

@@ -46,7 +46,7 @@ class Entry:
 
     @cached_property
     def keywords(self) -> list[str]:
-        return ",".join(self.texts("K")).replace(",", " ").split()
+        return ",".join(self.texts("K")).lower().replace(",", " ").split()
 
     @cached_property
     def data(self) -> list[str]:

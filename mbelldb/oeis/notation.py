@@ -7,10 +7,11 @@ found to hold, but is never said to fail.
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from mbelldb.errors import FormulaError
 from mbelldb.formula.operations import FUNCTIONS
+from mbelldb.formula.parser import MAX_DEPTH
 
 OPENING, CLOSING = "([{", ")]}"
 
@@ -69,6 +70,8 @@ def respell(text: str, functions: Collection[str]) -> Respelled:
     >>> respell("(2n+1)C(n,k)", ()).text
     '( 2 * n + 1 ) * binomial ( n , k )'
     """
+    if max(accumulate(map(_depth_change, text)), default=0) > MAX_DEPTH:
+        raise FormulaError("it is nested too deeply")
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     doubts = ["+- may mean either sign"] if "+-" in text or "-+" in text else []
