@@ -25,12 +25,24 @@ if TYPE_CHECKING:
     from mbelldb.distribution import cmp_normalizer as cmp_normalizer
     from mbelldb.distribution import cmp_pmf as cmp_pmf
     from mbelldb.errors import Error as Error
+    from mbelldb.jobs import assign as assign
+    from mbelldb.jobs import bfile as bfile
+    from mbelldb.jobs import check_entries as check_entries
+    from mbelldb.jobs import draft as draft
+    from mbelldb.jobs import import_oeis as import_oeis
+    from mbelldb.jobs import latex_appendix_d as latex_appendix_d
+    from mbelldb.jobs import latex_paper as latex_paper
+    from mbelldb.jobs import latex_table as latex_table
+    from mbelldb.jobs import match as match
+    from mbelldb.jobs import plot as plot
+    from mbelldb.jobs import search as search
     from mbelldb.limits import Cost as Cost
     from mbelldb.limits import no_limit as no_limit
     from mbelldb.statements import Check as Check
     from mbelldb.statements import Formula as Formula
     from mbelldb.statements import Model as Model
     from mbelldb.statements import Reference as Reference
+    from mbelldb.statements import Remark as Remark
     from mbelldb.statements import cite as cite
     from mbelldb.statements import conjectured as conjectured
     from mbelldb.statements import proved as proved
@@ -43,8 +55,10 @@ _HOMES = {
     "declarations": "Constant Sequence Triangle family",
     "distribution": "carrier cmp_formula cmp_moment cmp_normalizer cmp_pmf",
     "errors": "Error",
+    "jobs": "assign bfile check_entries draft import_oeis latex_appendix_d latex_paper "
+    "latex_table match plot search",
     "limits": "Cost no_limit",
-    "statements": "Check Formula Model Reference cite conjectured proved",
+    "statements": "Check Formula Model Reference Remark cite conjectured proved",
     "verification": "Finding verify",
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names.split()}

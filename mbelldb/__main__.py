@@ -8,9 +8,12 @@ def run() -> None:
     # Imports make a great many objects and no garbage. Scanning them as they come, and once more
     # at exit, would take a third of a short command's time.
     gc.set_threshold(200_000)
-    from mbelldb.cli.app import main
+    try:
+        from mbelldb.cli.app import main
 
-    code = main()
+        code = main()
+    except KeyboardInterrupt:
+        code = 130
     gc.freeze()
     sys.exit(code)
 

@@ -55,6 +55,10 @@ class Database:
             raise StoreError(f"There is no store at {self.path}. Make one with `mbelldb build`.")
         return self.reader.store
 
+    def families(self) -> list[str]:
+        """The families that loaded."""
+        return list(self.registry.plugins)
+
     def objects(
         self, m: str | int | Iterable[int] | None = None, families: Iterable[str] | None = None
     ) -> list[StoredObject]:

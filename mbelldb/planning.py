@@ -13,7 +13,6 @@ from mbelldb.store.records import StoredObject
 
 # Writing a digit as text and into the file takes longer than computing it.
 _SECONDS_A_DIGIT = 3e-8
-_SAMPLE = 8
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Planner:
     force: bool
 
     def plan(self, families: list[str], values: list[int]) -> Plan:
-        # A vast range of m is judged by its first few, since even listing its objects is slow.
+        # The whole is judged from each part, since even listing a vast range's objects is slow.
         plan = Plan()
         for done, m in enumerate(values, 1):
             require_m(m)
@@ -49,8 +48,7 @@ class Planner:
                     self._add(plan, family, m)
                 except Error as failure:
                     plan.failures.append(not_built(Label(family, m), failure))
-            if done % _SAMPLE == 0 or done == len(values):
-                _require_affordable(plan.jobs, scale=len(values) / done)
+            _require_affordable(plan.jobs, scale=len(values) / done)
         return plan
 
     def _add(self, plan: Plan, family: str, m: int) -> None:

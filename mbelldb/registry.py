@@ -28,6 +28,7 @@ class Registry:
     """The families that loaded, by name, and in `problems` a line for each that did not."""
 
     def __init__(self, files: Iterable[str | os.PathLike[str]] = ()) -> None:
+        files = [files] if isinstance(files, str | os.PathLike) else files
         named = [*files, *filter(None, os.environ.get("MBELLDB_PLUGINS", "").split(os.pathsep))]
         self.files = tuple(dict.fromkeys(Path(file).resolve() for file in named))
         self.plugins: dict[str, Plugin] = {}

@@ -63,11 +63,13 @@ class Model:
     """What the terms count.
 
     `counts` completes "a(n) is the number of …". `members(n)`, or `members(n, k)` for a
-    triangle, yields each counted thing lazily, as one line of text.
+    triangle, yields each counted thing lazily, as one line of text, and `legend` says how to
+    read such a line, as "in cycle notation" does.
     """
 
     counts: str
     members: Callable[..., Iterable[str]] | None = None
+    legend: str = ""
 
 
 @dataclass(frozen=True)

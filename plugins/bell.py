@@ -1,22 +1,29 @@
 from collections.abc import Iterator
 from functools import lru_cache, partial
 
-from mbelldb import Formula, Model, Sequence, conjectured, family, proved
+from mbelldb import Formula, Model, Remark, Sequence, conjectured, family, proved
 from mbelldb.maths.audits import bell_residues
 from mbelldb.maths.bell import pass_cost, primitives
 from mbelldb.maths.carriers import dobinski_series, kappa
 from mbelldb.maths.congruence import bell_modulo
 from mbelldb.maths.dobinski import bell_term
 from mbelldb.maths.models import urn_arrangements
-from mbelldb.plugins import PAPER, URN_RULE, kappa_of, marble_drops, stated_twice, titled
-from mbelldb.statements import Remark
+from mbelldb.plugins import (
+    PAPER,
+    URN_RULE,
+    kappa_of,
+    marble_drops,
+    stated_twice,
+    titled,
+    urn_legend,
+)
 
 RECURRENCE = "a(n) = Sum_{k=0..n-m} binomial(n-m,k)*m^k*a(n-m-k) for n >= m"
 SHIFT = "a(n+m) = Sum_{k=0..n} binomial(n,k)*m^(n-k)*a(k) for n >= 0"
 OGF = "G.f. A(x) satisfies: A(x) = %s + x^m*A(x/(1 - m*x))/(1 - m*x)"
 ODE = "E.g.f. A(x) satisfies: (d/dx)^m A(x) = exp(m*x)*A(x)"
 TOUCHARD = (
-    "Sum_{j=0..m} (-1)^(m-j)*binomial(m,j)*a(n+m+j*(p-1)) == a(n) (mod p) "
+    "Sum_{j=0..m} (-1)^j*binomial(m,j)*a(n+(m-j)*p+j) == a(n) (mod p) "
     "for n >= 0, prime p not dividing m"
 )
 PERIODIC = "a(n+m) == a(n) (mod m) for n >= 0"
@@ -80,14 +87,14 @@ def _sequence(m: int, r: int | None, formulas: list[Formula]) -> Sequence:
         notation="B_{#1}" if m == 1 else "B^{(#m)}_{#1}" if r is None else "B^{(#m,#r)}_{#1}",
         last=600,
         terms=lambda n: map(sum, zip(*(_primitives(m, n)[j] for j in residues), strict=True)),
-        cost=pass_cost,
+        cost=partial(pass_cost, m),
         audit=lambda n, p: bell_residues(m, start(), n, p),
         term=lambda n: bell_term(m, start(), n),
         modulo=lambda indices, modulus: bell_modulo(m, start(), indices, modulus),
         estimate=lambda n: sum(kappa(m, j) for j in residues) * dobinski_series(m, n),
         references=PAPER,
         keywords=["eigen"],
-        model=Model(_what_it_counts(m, r), arrangements),
+        model=Model(_what_it_counts(m, r), arrangements, urn_legend(m)),
         formulas=[*formulas[:3], *_closed_egf(m, r), *formulas[3:]],
     )
 
@@ -125,7 +132,7 @@ def _formulas(
         proved(f"a(n) = {row_sum} for n >= 0", row_sums, S="stirling2").about("row-sums"),
         proved(TOUCHARD, "touchard-congruence"),
         *([proved(PERIODIC, "periodic-congruence")] if m > 1 else []),
-        conjectured(ASYMPTOTIC % constant, "asymptotics"),
+        conjectured(ASYMPTOTIC % (constant if m > 1 else "exp(-1)"), "asymptotics"),
         conjectured(FINITE_DOBINSKI % numerator, "finite-dobinski"),
     ]
 

@@ -2,10 +2,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from mbelldb import Constant, Formula, family, proved
+from mbelldb import Constant, Formula, Remark, family, proved
 from mbelldb.maths import carriers
 from mbelldb.plugins import CARRIER_TEX, CARRIERS, PAPER, polynomial_tex, stated_twice
-from mbelldb.statements import Remark
 
 PRIMARY = ("Sum_{k>=0} 1/(m^k*k!)^m", "hypergeom([], [1$(m-1)], 1/m^m)")
 OTHERS = (

@@ -1,10 +1,9 @@
 from collections.abc import Iterator
 
-from mbelldb import Cost, Formula, Triangle, family, proved
+from mbelldb import Cost, Formula, Remark, Triangle, family, proved
 from mbelldb.maths.audits import bell_residues
 from mbelldb.maths.bell import pass_cost, primitives
 from mbelldb.plugins import CARRIER_TEX, CARRIERS, FALLING, PAPER, falling_tex, polynomial_tex
-from mbelldb.statements import Remark
 
 RECURRENCE = (
     "T(n,k) = [n = k] for 0 <= n <= m-1, 0 <= k <= m-1; "
@@ -68,7 +67,7 @@ def cmp(m: int) -> Iterator[Triangle | Formula | Remark]:
         notation="B^{(#m,#2)}_{#1}",
         width=m,
         rows=lambda n: zip(*primitives(m, n), strict=True),
-        cost=lambda n: pass_cost(n) + Cost(pass_cost(n).digits * (m - 1)),
+        cost=lambda n: pass_cost(m, n) + Cost(pass_cost(m, n).digits * (m - 1)),
         audit=audit,
         references=PAPER,
         formulas=[

@@ -3,7 +3,7 @@ from functools import partial
 from itertools import accumulate
 from operator import mul
 
-from mbelldb import Check, Formula, Model, Sequence, Triangle, family, proved
+from mbelldb import Check, Formula, Model, Remark, Sequence, Triangle, family, proved
 from mbelldb.maths.audits import first_kind_residues
 from mbelldb.maths.models import (
     countable_rows,
@@ -23,7 +23,6 @@ from mbelldb.plugins import (
     triangle_tex,
     two_term,
 )
-from mbelldb.statements import Remark
 
 RISING = "Sum_{k=0..n} T(n,k)*x^k = Product_{j=0..n-1} (x + m*floor(j/m)) for n >= 0"
 ALTERNATING = f"{FALLING} for n >= 0, where F(x,n) = Sum_{{k=0..n}} (-1)^(n-k)*T(n,k)*x^k"
@@ -62,7 +61,9 @@ def stirling1(m: int) -> Iterator[Triangle | Sequence | Formula | Remark]:
         weight=lambda n, k: m * (n // m),
         audit=partial(first_kind_residues, m),
         references=PAPER,
-        model=Model(f"permutations of {{1, ..., n}} with k cycles{rule}", permutations),
+        model=Model(
+            f"permutations of {{1, ..., n}} with k cycles{rule}", permutations, "in cycle notation"
+        ),
         formulas=[
             proved(two_term("m*floor((n-1)/m)"), "def-general-duals"),
             proved(RISING, duals("thm-bessel-factorial-expansion")),
@@ -92,6 +93,7 @@ def stirling1(m: int) -> Iterator[Triangle | Sequence | Formula | Remark]:
         model=Model(
             f"permutations of {{1, ..., n}}{rule}",
             lambda n: (each for k in range(n + 1) for each in permutations(n, k)),
+            "in cycle notation",
         ),
         formulas=[
             proved(PRODUCT, duals("prop-a000246")),

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from mbelldb import Check, Formula, Model, Triangle, family, proved
+from mbelldb import Check, Formula, Model, Remark, Triangle, family, proved
 from mbelldb.maths.audits import second_kind_residues
 from mbelldb.maths.models import (
     countable_rows,
@@ -20,8 +20,8 @@ from mbelldb.plugins import (
     titled,
     triangle_tex,
     two_term,
+    urn_legend,
 )
-from mbelldb.statements import Remark
 
 SHIFT = "T(n+m,k) = Sum_{j=0..n} binomial(n,j)*m^(n-j)*T(j,k-m) for n >= 0, k >= 0"
 COLUMNS = "G.f. of column k: x^k/Product_{j=1..k} (1 - m*floor(j/m)*x) for k >= 0"
@@ -81,7 +81,7 @@ def stirling2(m: int) -> Iterator[Triangle | Formula | Remark]:
         weight=lambda n, k: m * (k // m),
         audit=partial(second_kind_residues, m),
         references=PAPER,
-        model=Model(_what_it_counts(m), urns),
+        model=Model(_what_it_counts(m), urns, urn_legend(m)),
         formulas=[
             proved(two_term("m*floor(k/m)"), "eq-mstirling-recurrence"),
             proved(SHIFT, "thm-shift-identity").about("shift-identity"),

@@ -32,7 +32,7 @@ def primitives(m: int, last: int) -> list[list[int]]:
     return sequences
 
 
-def pass_cost(last: int) -> Cost:
+def pass_cost(m: int, last: int) -> Cost:
     """The digits of one sequence to n = last, and the time of the pass."""
     digits = (last + 1) * (20 + last * math.log10(last + 2) / 2.5)
-    return Cost(digits, last * (digits * 1e-10 + last * 1e-7))
+    return Cost(digits, last * (digits * 1e-10 + last * 1e-7 + m * 4e-7))

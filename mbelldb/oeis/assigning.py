@@ -1,10 +1,8 @@
 """Recording the A-number that a submission received."""
 
-from collections.abc import Iterable
-
 from sqlalchemy import select
 
-from mbelldb.database import Database, File
+from mbelldb.database import Database
 from mbelldb.errors import Error, excerpt
 from mbelldb.integers import from_text
 from mbelldb.known import ANUMBER, known_anumber, known_entries
@@ -15,15 +13,8 @@ from mbelldb.store.schema import oeis_entries
 from mbelldb.store.store import Store
 
 
-def assign(
-    label: str, anumber: str, *, db: File | None = None, plugins: Iterable[File] = ()
-) -> str | None:
-    """Give an object its A-number in the store, and return the one that it had before."""
-    database = Database(db, plugins=plugins)
-    return record(database, database.resolve(label), anumber)
-
-
 def record(database: Database, label: Label, anumber: str) -> str | None:
+    """Give an object its A-number in the store, and return the one that it had before."""
     typed, anumber = anumber, anumber.strip().upper()
     if not ANUMBER.fullmatch(anumber) or anumber == NO_NUMBER:
         raise Error(

@@ -1,8 +1,6 @@
 """Drafts and b-files as text."""
 
 import os
-import warnings
-from collections.abc import Iterable
 
 from mbelldb.database import Database, File
 from mbelldb.errors import Error, excerpt
@@ -11,7 +9,7 @@ from mbelldb.labels import Label
 from mbelldb.oeis.draft import Draft, compose
 from mbelldb.oeis.formulary import Formulary
 from mbelldb.oeis.layout import FILTERS, one_line
-from mbelldb.oeis.listing import MOST_DIGITS, Listing, listing
+from mbelldb.oeis.listing import MOST_DIGITS, Listing
 from mbelldb.rendering import Templates
 
 FORMS = ("internal", "form")
@@ -41,35 +39,6 @@ class Drafter:
 
     def render(self, draft: Draft) -> str:
         return self._templates.render(self._template, draft=draft)
-
-
-def draft(
-    label: str,
-    *,
-    author: str | None = None,
-    form: str = "internal",
-    db: File | None = None,
-    plugins: Iterable[File] = (),
-    templates: File | None = None,
-) -> str:
-    """An OEIS entry for an object, in the `internal` format or as the fields of the web `form`.
-
-    What the command would warn of comes as a Python warning.
-    """
-    database = Database(db, plugins=plugins)
-    drafter = Drafter(database, author, form, templates)
-    composed = drafter.compose(database.resolve(label))
-    for message in (*drafter.warnings, *composed.warnings):
-        warnings.warn(message, stacklevel=2)
-    return drafter.render(composed)
-
-
-def bfile(
-    label: str, n: int | None = None, *, db: File | None = None, plugins: Iterable[File] = ()
-) -> str:
-    """An object's b-file up to index or row n. It ends before any term of over 1000 digits."""
-    database = Database(db, plugins=plugins)
-    return bfile_text(listing(database.reader, database.resolve(label), n))
 
 
 def bfile_text(listed: Listing) -> str:

@@ -4,6 +4,7 @@ The file keeps SQLite's rollback journal. A write-ahead log would be a second fi
 can miss, and would stop a store in a read-only folder from opening.
 """
 
+import logging
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -29,13 +30,18 @@ _WAYS_OUT = {
     sqlite3.SQLITE_READONLY: "is read-only. Make it and its folder writable, or change --db",
 }
 
+# The pool would print a traceback for a Ctrl-C that comes as it closes a connection.
+logging.getLogger("sqlalchemy.pool.impl.NullPool.mbelldb").addHandler(logging.NullHandler())
+
 
 class StoreFile:
     """No connection outlives a transaction, so there is nothing to close, or to leak in a fork."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._engine = create_engine("sqlite://", creator=self.connect, poolclass=NullPool)
+        self._engine = create_engine(
+            "sqlite://", creator=self.connect, poolclass=NullPool, pool_logging_name="mbelldb"
+        )
         self._opened = path.absolute()
         self._mode = "rw"
         self._scratch: TemporaryDirectory[str] | None = None

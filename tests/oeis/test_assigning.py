@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import mbelldb
-from mbelldb.oeis.assigning import assign
+from mbelldb import assign
 from mbelldb.store.file import StoreFile
 from mbelldb.store.schema import REVISIONS
 

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 import mbelldb
+from mbelldb import draft
 from mbelldb.formula.parser import parse
-from mbelldb.oeis.exporting import draft
 from mbelldb.oeis.naming import is_fixed_point
 
 FIBONACCI = """

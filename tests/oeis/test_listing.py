@@ -4,7 +4,7 @@ import mpmath
 import pytest
 
 import mbelldb
-from mbelldb.oeis.exporting import bfile
+from mbelldb import bfile
 from mbelldb.oeis.listing import Listing, data, listing
 
 SEQUENCE = """

@@ -1,0 +1,1 @@
+"""mbelldb beside its peers, in one run. `make bench` runs them all."""
