@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING
 from mbelldb import plotting, searching
 from mbelldb.database import Database, File
 from mbelldb.latex import appendix, paper, tables
-from mbelldb.oeis import assigning, bulk, check, exporting, listing, matching
+from mbelldb.oeis import assigning, bulk, matching
+from mbelldb.oeis.checking import check
+from mbelldb.oeis.drafting import exporting, listing
 from mbelldb.outfiles import write_files
 from mbelldb.store.bulk import Import
 

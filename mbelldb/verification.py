@@ -13,9 +13,9 @@ from mbelldb.computing import shaped
 from mbelldb.database import Database, File
 from mbelldb.declarations import Constant, Sequence, Triangle
 from mbelldb.errors import CheckFailed, Error
+from mbelldb.examining import Examiner, known_terms
 from mbelldb.formula.checking import Verdict, check
 from mbelldb.formula.parser import parse
-from mbelldb.formulas import Examiner, known_terms
 from mbelldb.integers import to_text
 from mbelldb.known import KnownEntry, known_entries
 from mbelldb.labels import Label, require_m

@@ -13,7 +13,7 @@ from mbelldb.cli.options import Db, Format, Plugins, open_database
 from mbelldb.cli.output import counted, note, print_rows, printable
 
 if TYPE_CHECKING:
-    from mbelldb.oeis.check import Report
+    from mbelldb.oeis.checking.check import Report
 
 
 def check(
@@ -37,7 +37,7 @@ def check(
       mbelldb oeis check A007472.seq --bfile b007472.txt
       mbelldb oeis draft bell.m3 | mbelldb oeis check -
     """
-    from mbelldb.oeis.check import check_entries, database_lookup
+    from mbelldb.oeis.checking.check import check_entries, database_lookup
     from mbelldb.oeis.entry import parse_entries
     from mbelldb.textfiles import decode, read_text
 

@@ -44,8 +44,8 @@ def draft(
       mbelldb oeis draft stirling2.m3 --format form
       mbelldb oeis draft bell.m3 hankel.m3 kappa.m3.r1 --out drafts
     """
-    from mbelldb.oeis.exporting import Drafter, bfile_text, why_it_ends
-    from mbelldb.oeis.folders import write_folders
+    from mbelldb.oeis.drafting.exporting import Drafter, bfile_text, why_it_ends
+    from mbelldb.oeis.drafting.folders import write_folders
 
     database = open_database(db, plugin)
     chosen = list(dict.fromkeys(map(database.resolve, labels)))
@@ -93,8 +93,8 @@ def bfile(
       mbelldb oeis bfile bell.m2 > b007472.txt
       mbelldb oeis bfile stirling2.m3 --n 50
     """
-    from mbelldb.oeis.exporting import bfile_text, why_it_ends
-    from mbelldb.oeis.listing import listing
+    from mbelldb.oeis.drafting.exporting import bfile_text, why_it_ends
+    from mbelldb.oeis.drafting.listing import listing
 
     database = open_database(db, plugin)
     resolved = database.resolve(label)

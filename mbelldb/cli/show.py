@@ -139,7 +139,7 @@ def _print_grid(indices: range, rows: list[list[str]]) -> bool:
 
 
 def _describe(database: Database, label: Label, mod: int | None) -> None:
-    from mbelldb.formulas import Examiner
+    from mbelldb.examining import Examiner
 
     names = " = ".join(filter(None, (str(label), database.anumber(label))))
     reduced = "" if mod is None else f" (shown modulo {mod})"

@@ -9,17 +9,17 @@ from flint import arb, ctx
 
 from mbelldb.errors import FormulaError
 from mbelldb.formula import tree
-from mbelldb.formula.asymptotics import judge_ratio
-from mbelldb.formula.budget import Budget, budget
-from mbelldb.formula.comparison import judge_digits
-from mbelldb.formula.definitions import Definitions
-from mbelldb.formula.evaluator import Evaluator
-from mbelldb.formula.instances import Condition, Instances
-from mbelldb.formula.objects import Objects
-from mbelldb.formula.obstacles import Imprecise, Singular, Undefined
-from mbelldb.formula.operations import CONSTANTS
-from mbelldb.formula.series import Variable, divide
-from mbelldb.formula.trial import Coverage, Reach, Trial
+from mbelldb.formula.evaluation.asymptotics import judge_ratio
+from mbelldb.formula.evaluation.budget import Budget, budget
+from mbelldb.formula.evaluation.comparison import judge_digits
+from mbelldb.formula.evaluation.definitions import Definitions
+from mbelldb.formula.evaluation.evaluator import Evaluator
+from mbelldb.formula.evaluation.instances import Condition, Instances
+from mbelldb.formula.evaluation.objects import Objects
+from mbelldb.formula.evaluation.obstacles import Imprecise, Singular, Undefined
+from mbelldb.formula.evaluation.operations import CONSTANTS
+from mbelldb.formula.evaluation.series import Variable, divide
+from mbelldb.formula.evaluation.trial import Coverage, Reach, Trial
 
 MAX_STEPS = 6_000_000
 REAL_VARIABLES = frozenset("xyzt")

@@ -6,13 +6,13 @@ from flint import arb
 
 from mbelldb.database import Database
 from mbelldb.errors import FormulaError
-from mbelldb.formula.budget import budget
 from mbelldb.formula.checking import MAX_STEPS
-from mbelldb.formula.definitions import Definitions
-from mbelldb.formula.evaluator import Evaluator
-from mbelldb.formula.latex import to_latex
+from mbelldb.formula.evaluation.budget import budget
+from mbelldb.formula.evaluation.definitions import Definitions
+from mbelldb.formula.evaluation.evaluator import Evaluator
+from mbelldb.formula.printing.latex import to_latex
+from mbelldb.formula.printing.simplify import specialize
 from mbelldb.formula.rewrite import N, map_children
-from mbelldb.formula.simplify import specialize
 from mbelldb.formula.tree import Binary, Call, Expression, Negative, Node, Number, Statement
 from mbelldb.labels import Label
 from mbelldb.latex.escaping import TeX

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from mbelldb.database import Database
 from mbelldb.declarations import Constant
 from mbelldb.errors import CheckFailed, Error, FormulaError
+from mbelldb.examining import Examiner, parameters_of
 from mbelldb.formula.checking import check
-from mbelldb.formula.latex import to_latex
 from mbelldb.formula.parser import parse
+from mbelldb.formula.printing.latex import to_latex
+from mbelldb.formula.printing.simplify import specialize
+from mbelldb.formula.printing.text import to_text
 from mbelldb.formula.rewrite import defined_names
-from mbelldb.formula.simplify import specialize
-from mbelldb.formula.text import to_text
 from mbelldb.formula.tree import Statement
-from mbelldb.formulas import Examiner, parameters_of
 from mbelldb.labels import Label
 from mbelldb.latex.escaping import TeX
 from mbelldb.latex.symbols import at

@@ -7,8 +7,8 @@ from mbelldb.errors import Error, excerpt
 from mbelldb.integers import from_text
 from mbelldb.known import ANUMBER, known_anumber, known_entries
 from mbelldb.labels import Label
-from mbelldb.oeis.draft import NO_NUMBER
-from mbelldb.oeis.duplicates import agree, are_equal, opening
+from mbelldb.oeis.drafting.draft import NO_NUMBER
+from mbelldb.oeis.drafting.duplicates import agree, are_equal, opening
 from mbelldb.store.schema import oeis_entries
 from mbelldb.store.store import Store
 

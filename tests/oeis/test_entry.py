@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbelldb.errors import Error
-from mbelldb.oeis.check import check_text
+from mbelldb.oeis.checking.check import check_text
 from mbelldb.oeis.entry import parse_entries
 
 CUBES = """\

@@ -5,10 +5,10 @@ from dataclasses import fields, is_dataclass, replace
 import pytest
 
 from mbelldb.catalog import Catalog
+from mbelldb.examining import Examiner
 from mbelldb.formula.parser import parse
-from mbelldb.formula.text import to_text
+from mbelldb.formula.printing.text import to_text
 from mbelldb.formula.tree import Binary, Fold, Negative, Number, Relation
-from mbelldb.formulas import Examiner
 from mbelldb.labels import Label
 from mbelldb.reading import Reader
 from mbelldb.registry import Registry

@@ -1,0 +1,1 @@
+"""The evaluator: exact numbers, power series and balls, within a budget of work."""

@@ -1,0 +1,54 @@
+"""Work is counted in steps, not timed, so that a verdict is the same on every machine.
+
+A step is about one operation on small numbers, which is about a microsecond.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from mbelldb.formula.evaluation.obstacles import OverBudget
+
+MAX_BITS = 2**20
+
+
+@dataclass
+class Budget:
+    steps: int
+    spent: int = 0
+
+    @property
+    def is_exhausted(self) -> bool:
+        return self.spent > self.steps
+
+
+_current: ContextVar[Budget] = ContextVar("budget")
+
+
+@contextmanager
+def budget(steps: int) -> Iterator[Budget]:
+    """Allow the evaluation in this block so many steps, out of any budget around it."""
+    outer = _current.get(Budget(steps))
+    inner = Budget(min(steps, outer.steps - outer.spent))
+    token = _current.set(inner)
+    try:
+        yield inner
+    finally:
+        _current.reset(token)
+        outer.spent += inner.spent
+
+
+def spend(steps: int) -> None:
+    current = _current.get()
+    current.spent += steps
+    if current.spent > current.steps:
+        raise OverBudget("it takes too much work to evaluate")
+
+
+def spend_on_numbers(bits: int, operations: int = 1) -> None:
+    """Pay for operations on numbers of this size."""
+    if bits > MAX_BITS:
+        raise OverBudget("it needs a number of more than 300,000 digits")
+    blocks = bits >> 9
+    spend(operations * (1 + blocks + blocks * blocks // 16))

@@ -1,0 +1,143 @@
+"""The `where` part of a formula as rules, and what each part of the formula depends on."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from mbelldb.formula.evaluation.budget import spend
+from mbelldb.formula.evaluation.obstacles import Undefined
+from mbelldb.formula.rewrite import RANDOM_VARIABLE, free_names, map_children
+from mbelldb.formula.tree import (
+    Binary,
+    Call,
+    Clause,
+    Expectation,
+    Expression,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Prime,
+    Relation,
+    Vector,
+    descendants,
+)
+
+PROBABILITY = Call("P", (Name(RANDOM_VARIABLE),))
+
+_STEPS_PER_NODE = 30
+
+
+@dataclass(frozen=True)
+class Formal:
+    """An argument that a rule names: k in `b(k+2) = ...`, where the shift is 2."""
+
+    name: str
+    shift: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`f(patterns) = body for conditions`. A pattern that is no formal must equal its argument."""
+
+    patterns: tuple[Formal | Expression, ...]
+    body: Expression
+    conditions: tuple[Relation | Prime, ...]
+
+    @property
+    def formals(self) -> set[str]:
+        return {each.name for each in self.patterns if isinstance(each, Formal)}
+
+    def parts(self) -> Iterator[Node]:
+        for each in self.patterns:
+            part = each.shift if isinstance(each, Formal) else each
+            if part is not None:
+                yield part
+        yield self.body
+        yield from self.conditions
+
+
+class Definitions:
+    """The rules for each defined name. A plain name is a function of no arguments."""
+
+    def __init__(self, clauses: Iterable[Clause], parameters: Iterable[str]) -> None:
+        self.rules: dict[str, list[Rule]] = {}
+        fixed = set(parameters)
+        for clause in clauses:
+            for relation in clause.relations:
+                *heads, body = relation.sides
+                for head in heads:
+                    name, patterns = _head(head, fixed)
+                    self.rules.setdefault(name, []).append(Rule(patterns, body, clause.conditions))
+        self.captured = self._captured()
+        self.continued_fractions = set(filter(self._is_continued_fraction, self.rules))
+
+    def variables(self, node: Node) -> set[str]:
+        """The names whose values the node needs, itself or through the definitions that it uses."""
+        return self._variables(node, self.captured)
+
+    def _is_continued_fraction(self, name: str) -> bool:
+        """Whether the one rule for `name` gives f(k) by f(k+1), and so never comes to an end."""
+        match self.rules[name]:
+            case [Rule((Formal(index, None),), body, ())]:
+                calls = {n for n in descendants(body) if isinstance(n, Call) and n.name == name}
+                return calls == {Call(name, (Binary("+", Name(index), Number(1)),))}
+        return False
+
+    def _captured(self) -> dict[str, tuple[str, ...]]:
+        """For each definition, the names that it takes from the place where it is used."""
+        captured: dict[str, tuple[str, ...]] = dict.fromkeys(self.rules, ())
+        while True:
+            wider = {name: self._taken(rules, captured) for name, rules in self.rules.items()}
+            if wider == captured:
+                return captured
+            captured = wider
+
+    def _taken(self, rules: list[Rule], captured: dict[str, tuple[str, ...]]) -> tuple[str, ...]:
+        names: set[str] = set()
+        for rule in rules:
+            for part in rule.parts():
+                names |= self._variables(part, captured) - rule.formals
+        return tuple(sorted(names))
+
+    def _variables(self, node: Node, captured: dict[str, tuple[str, ...]]) -> set[str]:
+        def expanded(part: Any) -> Any:
+            """Each use of a definition, with the names that it takes as further arguments."""
+            match part:
+                case Name(name) if name in captured and not self.rules[name][0].patterns:
+                    return Call(name, tuple(map(Name, captured[name])))
+                case Call(name, arguments) if name in captured:
+                    return Vector((*map(expanded, arguments), *map(Name, captured[name])))
+                case Expectation(body):
+                    return Expectation(Vector((expanded(body), expanded(PROBABILITY))))
+            return map_children(part, expanded)
+
+        whole = expanded(node)
+        spend(sum(_STEPS_PER_NODE for _ in descendants(whole)))
+        return free_names(whole)
+
+
+def _head(head: Expression, fixed: set[str]) -> tuple[str, tuple[Formal | Expression, ...]]:
+    if isinstance(head, Name):
+        return head.id, ()
+    if not isinstance(head, Call) or head.primes:
+        raise Undefined("a definition reads 'f(x) = ...' or 'c = ...'")
+    patterns = []
+    named = set(fixed)
+    for argument in head.arguments:
+        patterns.append(pattern := _pattern(argument, named))
+        if isinstance(pattern, Formal):
+            named.add(pattern.name)
+    return head.name, tuple(patterns)
+
+
+def _pattern(argument: Expression, named: set[str]) -> Formal | Expression:
+    match argument:
+        case Name(name) if name not in named:
+            return Formal(name)
+        case Binary("+" | "-" as sign, Name(name), shift) if name not in named:
+            if free_names(shift) <= named:
+                return Formal(name, shift if sign == "+" else Negative(shift))
+    if not free_names(argument) <= named:
+        raise Undefined("an argument of a definition must be a name, a shifted name or a number")
+    return argument

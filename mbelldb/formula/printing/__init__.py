@@ -1,0 +1,1 @@
+"""A formula as a person would write it, in the OEIS's notation or in LaTeX."""

@@ -1,0 +1,1 @@
+"""Drafts and b-files of our objects."""

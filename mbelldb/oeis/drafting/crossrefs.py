@@ -1,0 +1,87 @@
+"""The entries that a draft refers to."""
+
+from dataclasses import dataclass
+
+from mbelldb.database import Database
+from mbelldb.derived import parent_of
+from mbelldb.errors import Error
+from mbelldb.examining import known_terms
+from mbelldb.known import known_entries
+from mbelldb.labels import Label
+from mbelldb.oeis.drafting.formulary import Formulary
+
+
+@dataclass(frozen=True)
+class Crossrefs:
+    """Each A-number stands in one place only.
+
+    `series` is the same object by m, with None for the draft itself; `lines` holds a triangle's
+    `rowsums`, `col3` and so on; `relations` are tested formulas that name an entry.
+    """
+
+    series: dict[int, str | None]
+    lines: dict[str, str]
+    relations: list[str]
+    others: list[str]
+
+
+def numbered(database: Database) -> dict[Label, str]:
+    """Every object that has an A-number."""
+    known = {label: e.anumber for e in known_entries().values() for label in e.labels}
+    assigned = database.reader.store.assignments() if database.reader.store else {}
+    return known | {Label.parse(label): anumber for label, anumber in assigned.items()}
+
+
+def crossrefs(formulary: Formulary, label: Label) -> Crossrefs:
+    database = formulary.database
+    numbers = numbered(database)
+    relations = _relations(formulary, label)
+    used = {numbers.get(label), *relations}
+
+    def take(labels: list[Label]) -> dict[Label, str]:
+        taken = {}
+        for each in labels:
+            if each in numbers and numbers[each] not in used:
+                taken[each] = numbers[each]
+                used.add(numbers[each])
+        return taken
+
+    at_our_m = sorted((each for each in numbers if each.m == label.m), key=str)
+    same = [each for each in numbers if (each.family, each.part) == (label.family, label.part)]
+    series: dict[int, str | None] = {each.m: anumber for each, anumber in take(same).items()}
+    lines = take([each for each in at_our_m if parent_of(each) == label])
+    near = [e for e in at_our_m if _is_sibling(e, label) or label in _builds_on(database, e)]
+    others = take([*_builds_on(database, label), *near])
+    return Crossrefs(
+        series=dict(sorted((series | {label.m: None}).items())) if series else {},
+        lines={each.part.rpartition(".")[2]: anumber for each, anumber in lines.items()},
+        relations=list(relations.values()),
+        others=sorted(others.values()),
+    )
+
+
+def _relations(formulary: Formulary, label: Label) -> dict[str, str]:
+    relations = {}
+    for anumber, entry in known_entries().items():
+        for relative in entry.relatives:
+            if relative.label == label:
+                formulary.test(label, relative.formula, {anumber: known_terms(entry)})
+                relations[anumber] = relative.formula
+    return relations
+
+
+def _is_sibling(other: Label, label: Label) -> bool:
+    """Of the same family, and more than a column or a diagonal of another of its objects."""
+    is_line = parent_of(other) is not None and not other.part.endswith("rowsums")
+    return other.family == label.family and not is_line
+
+
+def _builds_on(database: Database, label: Label) -> list[Label]:
+    """What an object needs or names in its formulas, and the triangle that it is taken from."""
+    try:
+        declaration = database.declaration(label)
+    except Error:  # It has a number, but its plugin is gone.
+        return []
+    names = [*declaration.needs, *(n for f in declaration.formulas for n in f.objects.values())]
+    parent = parent_of(label)
+    return [*map(label.relative, names), *([parent] if parent else [])]

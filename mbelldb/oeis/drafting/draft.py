@@ -1,0 +1,243 @@
+"""The facts of an entry, gathered and checked. Their wording is in templates/oeis/."""
+
+import datetime
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, takewhile
+from textwrap import dedent
+
+from mbelldb.database import Database
+from mbelldb.declarations import Constant, Declaration, Triangle
+from mbelldb.errors import Error, FormulaError, excerpt
+from mbelldb.formula.code.programs import programs
+from mbelldb.formula.tree import Determinant
+from mbelldb.labels import Label
+from mbelldb.oeis.drafting.closure import specialized
+from mbelldb.oeis.drafting.crossrefs import Crossrefs, crossrefs
+from mbelldb.oeis.drafting.duplicates import compared_with, duplicates
+from mbelldb.oeis.drafting.examples import Example, counted, written_out
+from mbelldb.oeis.drafting.formulary import Formulary, Tested
+from mbelldb.oeis.drafting.layout import aligned
+from mbelldb.oeis.drafting.listing import FEWEST_TERMS, Listing, data, listing
+from mbelldb.oeis.drafting.naming import for_a_name, is_fixed_point
+from mbelldb.statements import Formula, Model, Reference
+
+NO_NUMBER = "A000000"
+
+# A secondary formula may spend so many characters on defining other objects.
+_LONGEST_ASIDE = 150
+_TABLE_WIDTH = 70
+_TABLE_ROWS = 10
+_SHAPES = {"triangle": ["tabl"], "table": ["tabf"], "sequence": []}
+_DECIDED_HERE = {"nonn", "sign", "tabl", "tabf", "cons"}
+
+
+@dataclass(frozen=True)
+class BFile:
+    """The terms numbered `first` to `last`, which end with row `last_row`."""
+
+    anumber: str
+    listing: Listing
+
+    @property
+    def name(self) -> str:
+        return f"b{self.anumber[1:]}.txt"
+
+    @property
+    def first(self) -> int:
+        return self.listing.offset
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.listing.terms) - 1
+
+    @property
+    def last_row(self) -> int:
+        return self.listing.last
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What the templates receive; docs/oeis.md describes each field."""
+
+    label: Label
+    anumber: str
+    kind: str
+    width: int | None
+    title: str
+    definition: str | None
+    data: list[int]
+    offset: tuple[int, int]
+    keywords: list[str]
+    model: Model | None
+    comments: list[str]
+    bfile: BFile
+    references: list[Reference]
+    formulas: list[Tested]
+    first_rows: list[list[int]]
+    example: Example | None
+    programs: dict[str, str]
+    crossrefs: Crossrefs
+    author: str
+    date: datetime.date
+    notes: list[str]
+    warnings: list[str]
+
+
+def compose(formulary: Formulary, label: Label, author: str) -> Draft:
+    database = formulary.database
+    label = _as_the_oeis_has_it(database, label)
+    declaration, anumber = database.declaration(label), database.anumber(label)
+    whole = listing(database.reader, label)
+    shown = data(whole)
+    if len(shown.terms) < FEWEST_TERMS:
+        raise Error(f"{label} has under {FEWEST_TERMS} terms to list. The OEIS asks for more.")
+    warnings: list[str] = []
+    formulas = list(_formulas(formulary, label, warnings))
+    definition = _definition(formulary, label, formulas)
+    if definition is None:
+        warnings.append(f"No formula defines {label}, so see to it that its name does.")
+    known = partial(_known_terms, formulary, label, whole)
+    position = next((i for i, term in enumerate(known(), 1) if abs(term) > 1), 1)
+    if len(set(shown.terms) | {0, 1}) == 2:
+        warnings.append(f"The Data of {label} has only 0s and 1s. An editor may ask for more.")
+    if anumber:
+        note = f"{label} is {anumber} in the OEIS already. Use the draft to add to that entry."
+    else:
+        note = compared_with(database, label)
+        warnings += duplicates(database, label, whole)
+    is_integers = not isinstance(declaration, Constant)
+    return Draft(
+        label=label,
+        anumber=anumber or NO_NUMBER,
+        kind=declaration.kind,
+        width=declaration.width if isinstance(declaration, Triangle) else None,
+        title=declaration.name + " (negated)" * formulary.is_negative(label),
+        definition=definition,
+        data=shown.terms,
+        offset=(whole.offset, position),
+        keywords=_keywords(label, declaration, any(term < 0 for term in known())),
+        model=None if isinstance(declaration, Constant) else declaration.model,
+        comments=list(declaration.comments),
+        bfile=BFile(anumber or NO_NUMBER, whole),
+        references=sorted(declaration.references, key=_surname),
+        formulas=[tested for _, tested in formulas],
+        first_rows=_first_rows(shown) if isinstance(declaration, Triangle) else [],
+        example=_example(formulary, label, formulas, shown) if is_integers else None,
+        programs=_programs(formulary, label, formulas, whole.offset),
+        crossrefs=crossrefs(formulary, label),
+        author=author,
+        date=datetime.date.today(),
+        notes=[note],
+        warnings=warnings,
+    )
+
+
+def _as_the_oeis_has_it(database: Database, label: Label) -> Label:
+    """A table of one column that has a sequence's number is that sequence."""
+    declaration, anumber = database.declaration(label), database.anumber(label)
+    is_one_column = isinstance(declaration, Triangle) and declaration.width == 1
+    return database.resolve(anumber) if anumber and is_one_column else label
+
+
+def _formulas(
+    formulary: Formulary, label: Label, warnings: list[str]
+) -> Iterator[tuple[Formula, Tested]]:
+    printed, declaration = set(), formulary.database.declaration(label)
+    for position, formula in enumerate(declaration.formulas):
+        try:
+            statement = specialized(formulary.database, label, formula)
+            if not statement.clauses:  # It says nothing at this m.
+                continue
+            # `0 <= i,j <= n for n >= 0` would only puzzle.
+            if isinstance(statement.clauses[-1].relations[-1].sides[-1], Determinant):
+                statement = for_a_name(statement, declaration)
+            tested = formulary.standalone(label, formula, statement)
+        except FormulaError as error:
+            reason = str(error).rstrip(".")
+            warnings.append(f"{label}: left out {excerpt(formula.text)}, as untested: {reason}.")
+            continue
+        if tested.text not in printed and (position == 0 or tested.added <= _LONGEST_ASIDE):
+            printed.add(tested.text)
+            yield formula, tested
+
+
+def _definition(
+    formulary: Formulary, label: Label, formulas: list[tuple[Formula, Tested]]
+) -> str | None:
+    """A functional equation, as is the custom, or else the first formula that gives the terms."""
+    declaration = formulary.database.declaration(label)
+    for _, tested in formulas:
+        if not tested.is_conjecture and is_fixed_point(tested.statement):
+            return tested.text
+    for formula, _ in formulas:
+        if formulary.determines(label, formula):
+            terse = for_a_name(specialized(formulary.database, label, formula), declaration)
+            return formulary.standalone(label, formula, terse).text.removeprefix("Equals ")
+    return None
+
+
+def _known_terms(formulary: Formulary, label: Label, whole: Listing) -> Iterator[int]:
+    """Those of the b-file, and any later ones that are stored or were used to test formulas."""
+    yield from whole.terms
+    reader = formulary.database.reader
+    declaration = reader.declaration(label)
+    if declaration.kind != "constant" and (declaration.formulas or reader.stored(label)):
+        last = max(reader.last(label), formulary.examiner.terms(label).last)
+        yield from chain.from_iterable(reader.rows(label, range(whole.last + 1, last + 1)))
+
+
+def _keywords(label: Label, declaration: Declaration, is_signed: bool) -> list[str]:
+    if isinstance(declaration, Constant):
+        return ["nonn", "cons"]
+    sign = "sign" if is_signed else "nonn"
+    declared = [word for word in declaration.keywords if word not in _DECIDED_HERE]
+    if wrong := [word for word in declared if not re.fullmatch("[a-z]{2,}", word)]:
+        raise Error(f"{label} has the keyword {excerpt(wrong[0])}. Declare a list of words.")
+    return list(dict.fromkeys([sign, *_SHAPES[declaration.kind], *declared]))
+
+
+def _first_rows(shown: Listing) -> list[list[int]]:
+    """As many as fit across the page: ten, or more if it takes more to get past 0s and 1s."""
+    plain = len(list(takewhile(lambda row: max(map(abs, row)) <= 1, shown.rows)))
+    rows = shown.rows[: max(_TABLE_ROWS, plain + 3)]
+    while len(rows) > 3 and len(aligned(rows)[-1]) > _TABLE_WIDTH:
+        rows.pop()
+    return rows
+
+
+def _example(
+    formulary: Formulary, label: Label, formulas: list[tuple[Formula, Tested]], shown: Listing
+) -> Example | None:
+    if members := counted(formulary.database, label, shown):
+        return members
+    if not formulas or formulas[0][1].is_conjecture:
+        return None
+    formula = formulas[0][0]
+    objects = formulary.examiner.scope(label, formula).objects
+    return written_out(specialized(formulary.database, label, formula), objects, shown)
+
+
+def _programs(
+    formulary: Formulary, label: Label, formulas: list[tuple[Formula, Tested]], first: int
+) -> dict[str, str]:
+    """In each language the plugin's own, or else one from the first formula that gives one."""
+    declaration = formulary.database.declaration(label)
+    subject = "a" if isinstance(declaration, Constant) else declaration.symbol
+    found = {name: dedent(source).strip() for name, source in declaration.programs.items()}
+    for formula, _ in formulas:
+        if {"PARI", "Python"} <= found.keys():
+            break
+        with suppress(FormulaError):
+            if formulary.determines(label, formula):
+                generated = programs(formulary.for_a_program(label, formula), subject, first)
+                found = {name: "\n".join(lines) for name, lines in generated.items()} | found
+    return dict(sorted(found.items()))
+
+
+def _surname(reference: Reference) -> list[str]:
+    first_author = re.split(r",| and ", reference.author)[0]
+    return first_author.lower().split()[-1:]

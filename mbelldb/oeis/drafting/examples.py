@@ -1,0 +1,130 @@
+"""A worked example: the things that one small term counts, or its definition written out."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+from flint import fmpz_mat
+
+from mbelldb.database import Database
+from mbelldb.declarations import Sequence
+from mbelldb.errors import CheckFailed
+from mbelldb.formula.checking import Terms
+from mbelldb.formula.printing.tidy import Scope, number, tidy, whole
+from mbelldb.formula.rewrite import N, map_children, substitute
+from mbelldb.formula.tree import Call, Determinant, Expression, Fold, Name, Statement
+from mbelldb.labels import Label
+from mbelldb.oeis.drafting.listing import Listing
+
+_IDEAL_COUNT = 5
+_MOST_MEMBERS = 12
+_MOST_PARTS = 12
+
+
+@dataclass(frozen=True)
+class Members:
+    """The things that the term at these indices counts."""
+
+    indices: tuple[int, ...]
+    value: int
+    members: list[str]
+
+    kind = "members"
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """a(n) as the determinant of these rows."""
+
+    n: int
+    value: int
+    rows: list[list[int]]
+
+    kind = "matrix"
+
+
+@dataclass(frozen=True)
+class Summands:
+    """a(n) as the sum of these numbers."""
+
+    n: int
+    value: int
+    summands: list[int]
+
+    kind = "summands"
+
+
+Example = Members | Matrix | Summands
+
+
+def counted(database: Database, label: Label, shown: Listing) -> Members | None:
+    """List what the model gives for a term of a handful, if it can list anything."""
+    declaration = database.reader.integers(label)
+    if not (declaration.model and declaration.model.members):
+        return None
+    small: dict[tuple[int, ...], int] = {
+        (n,) if isinstance(declaration, Sequence) else (n, k): value
+        for n, row in enumerate(shown.rows, shown.offset)
+        for k, value in enumerate(row)
+        if 2 <= value <= _MOST_MEMBERS
+    }
+    if not small:
+        return None
+    indices = min(small, key=lambda at: abs(small[at] - _IDEAL_COUNT) + at[0])
+    value, members = small[indices], database.enumerate(label, *indices)
+    listed = [str(member) for member in islice(members, value + 1)]
+    if not len(listed) == len(set(listed)) == value:
+        raise CheckFailed(
+            f"The model of {label} does not list {value} different things at "
+            f"{', '.join(map(str, indices))}. Correct the plugin."
+        )
+    return Members(indices, value, listed)
+
+
+def written_out(
+    definition: Statement, objects: Mapping[str, Terms], shown: Listing
+) -> Matrix | Summands | None:
+    """`a(n) = determinant ...` or `a(n) = Sum ...` in numbers, at the first n worth seeing."""
+    match definition.clauses[-1].relations[-1].sides:
+        case (Call("a", (Name(index),)), Determinant() | Fold("Sum") as expression):
+            for n, (value,) in enumerate(shown.rows, shown.offset):
+                at_n = substitute(expression, {index: number(n)})
+                if abs(value) > 1 and (example := _at(n, value, at_n, objects)):
+                    return example
+    return None
+
+
+def _at(
+    n: int, value: int, expression: Determinant | Fold, objects: Mapping[str, Terms]
+) -> Matrix | Summands | None:
+    """None where the parts are too few, too many or not plain integers that give the value."""
+    low, high = _value(expression.low, objects), _value(expression.high, objects)
+    if low is None or high is None or not 3 <= high - low + 1 <= _MOST_PARTS:
+        return None
+
+    def values(part: Expression, index: str) -> Iterator[int]:
+        every = (_value(substitute(part, {index: number(i)}), objects) for i in indices)
+        return (each for each in every if each is not None)
+
+    indices = range(low, high + 1)
+    if isinstance(expression, Fold):
+        summands = list(values(expression.body, expression.index))
+        is_right = len(summands) == len(indices) and sum(summands) == value
+        is_worth_seeing = sum(map(bool, summands)) > 1
+        return Summands(n, value, summands) if is_right and is_worth_seeing else None
+    entries = (substitute(expression.entry, {expression.row: number(i)}) for i in indices)
+    rows = [list(values(entry, expression.column)) for entry in entries]
+    is_right = all(len(row) == len(rows) for row in rows) and fmpz_mat(rows).det() == value
+    return Matrix(n, value, rows) if is_right else None
+
+
+def _value(expression: Expression | None, objects: Mapping[str, Terms]) -> int | None:
+    def with_terms(node: N) -> N | Expression:
+        node = tidy(map_children(node, with_terms), Scope())
+        if isinstance(node, Call) and (terms := objects.get(node.name)):
+            indices = [index for each in node.arguments if (index := whole(each)) is not None]
+            if len(indices) == terms.arity and terms.first <= indices[0] <= terms.last:
+                return number(terms.value(*indices))
+        return node
+
+    return whole(with_terms(expression)) if expression else None

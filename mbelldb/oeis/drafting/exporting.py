@@ -1,0 +1,56 @@
+"""Drafts and b-files as text."""
+
+import os
+
+from mbelldb.database import Database, File
+from mbelldb.errors import Error, excerpt
+from mbelldb.integers import to_text
+from mbelldb.labels import Label
+from mbelldb.oeis.drafting.draft import Draft, compose
+from mbelldb.oeis.drafting.formulary import Formulary
+from mbelldb.oeis.drafting.layout import FILTERS, one_line
+from mbelldb.oeis.drafting.listing import MOST_DIGITS, Listing
+from mbelldb.rendering import Templates
+
+FORMS = ("internal", "form")
+PLACEHOLDER = "AUTHOR NAME HERE"
+
+_NO_AUTHOR = "The author is a placeholder. Give --author, or set MBELLDB_AUTHOR."
+
+
+class Drafter:
+    """Drafts entries of one database for one author, in one of the two forms."""
+
+    def __init__(
+        self, database: Database, author: str | None, form: str, templates: File | None
+    ) -> None:
+        if form not in FORMS:
+            raise Error(f"There is no form {excerpt(form)}. Choose {' or '.join(FORMS)}.")
+        # The templates put the OEIS's underscores around it.
+        author = one_line(author or os.environ.get("MBELLDB_AUTHOR", "")).strip("_ ")
+        self.author = author or PLACEHOLDER
+        self.warnings = [] if author else [_NO_AUTHOR]
+        self._formulary = Formulary(database)
+        self._templates = Templates(templates, filters=FILTERS)
+        self._template = f"oeis/{form}.j2"
+
+    def compose(self, label: Label) -> Draft:
+        return compose(self._formulary, label, self.author)
+
+    def render(self, draft: Draft) -> str:
+        return self._templates.render(self._template, draft=draft)
+
+
+def bfile_text(listed: Listing) -> str:
+    return "".join(f"{n} {to_text(term)}\n" for n, term in enumerate(listed.terms, listed.offset))
+
+
+def why_it_ends(label: Label, kind: str, listed: Listing) -> str | None:
+    """What to tell the user of a b-file that is shorter than was wanted."""
+    unit = "row " if kind in ("triangle", "table") else "n = "
+    ending = f"The b-file of {label} ends at {unit}{listed.last}"
+    if listed.cut == "digits":
+        return f"{ending}: next comes a term of over {MOST_DIGITS} digits, the OEIS's limit."
+    if listed.cut == "reach":
+        return f"{ending}: more is not within easy reach. `oeis bfile --n` asks for more."
+    return None
