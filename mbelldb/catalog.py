@@ -15,7 +15,7 @@ from mbelldb.statements import Formula, Remark
 
 @dataclass(frozen=True)
 class Contents:
-    """One family at one m: its objects, and the formulas and remarks that belong to none of them."""
+    """One family at one m: its objects, and the formulas and remarks that belong to none."""
 
     objects: dict[Label, Declaration]
     formulas: list[Formula]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 
-from mbelldb.declarations import Constant, Sequence
+from mbelldb.declarations import Constant, Sequence, Triangle
 from mbelldb.errors import Error, FormulaError
 from mbelldb.formula.checking import Scope, Terms, Verdict, check
 from mbelldb.formula.parser import parse
@@ -67,9 +67,17 @@ class Examiner:
             return Printed(formula, formula.text, Verdict("undecided", str(error)))
 
     def test(self, label: Label, text: str, scope: Scope) -> Verdict:
-        # A constant's formula is its independent route, so it must reach every stored digit.
-        digits = self.reader.declaration(label).last if scope.constant else None
-        return check(parse(text), scope, digits)
+        """Where an object has no audit, its formulas are the second route, so they reach far."""
+        reach = None
+        if scope.constant or (scope.subject and self._is_unaudited(label)):
+            reach = self.reader.declaration(label).last
+        return check(parse(text), scope, reach)
+
+    def _is_unaudited(self, label: Label) -> bool:
+        if label.family not in self.reader.catalog.registry.plugins:
+            return False
+        declaration = self.reader.catalog.contents(label.family, label.m).objects.get(label)
+        return isinstance(declaration, Sequence | Triangle) and declaration.audit is None
 
     def _terms(self, label: Label) -> Terms:
         declaration = self.reader.integers(label)

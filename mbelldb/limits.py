@@ -48,9 +48,12 @@ def no_limit() -> Iterator[None]:
         _lifted.reset(token)
 
 
+def is_lifted() -> bool:
+    return _lifted.get() or os.environ.get("MBELLDB_NO_LIMIT", "") not in ("", "0")
+
+
 def allows(cost: Cost, limit: Cost = ANSWER_LIMIT) -> bool:
-    lifted = _lifted.get() or os.environ.get("MBELLDB_NO_LIMIT", "") not in ("", "0")
-    return lifted or not cost.exceeds(limit)
+    return is_lifted() or not cost.exceeds(limit)
 
 
 def require(cost: Cost, job: str, advice: str = "Ask for less", limit: Cost = ANSWER_LIMIT) -> None:

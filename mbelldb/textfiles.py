@@ -67,11 +67,6 @@ def numbered_lines(text: str, name: str) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def excerpt(text: str, width: int = 40) -> str:
-    """Enough of a user's text to find it by."""
-    return repr(text if len(text) <= width else f"{text[: width - 3]}...")
-
-
 def _reader(stream: IO[bytes]) -> io.TextIOWrapper:
     buffered = io.BufferedReader(_Borrowed(stream))
     return io.TextIOWrapper(buffered, _encoding(buffered.peek(4)[:4]), errors="replace")

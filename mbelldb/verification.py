@@ -134,10 +134,9 @@ def _formula_findings(label: Label, formula: Formula, verdict: Verdict) -> Itera
         verdict.status == "undecided" and formula.status == "conjectured" and "~" in formula.text
     )
     passed = None if is_open else verdict.status == "holds"
+    detail = "not tested: " * (verdict.status == "undecided") + verdict.detail
     for source in formula.sources:
-        yield Finding(
-            source, label.m, passed, str(label), formula.status, formula.text, verdict.detail
-        )
+        yield Finding(source, label.m, passed, str(label), formula.status, formula.text, detail)
 
 
 def _counted(

@@ -20,12 +20,13 @@ from mbelldb.formula.evaluation.obstacles import Imprecise, Singular, Undefined
 from mbelldb.formula.evaluation.operations import CONSTANTS
 from mbelldb.formula.evaluation.series import Variable, divide
 from mbelldb.formula.evaluation.trial import Coverage, Reach, Trial
+from mbelldb.limits import is_lifted
 
 MAX_STEPS = 6_000_000
 REAL_VARIABLES = frozenset("xyzt")
 
 _PRECISIONS = (256, 512, 1024, 2048, 4096, 16384)
-_OPTIONAL_STEPS = 8_000
+_OPTIONAL_STEPS = 12_000
 _CONSTANT_DIGITS = 50
 _GENERATING_FUNCTION = "the generating function"
 
@@ -75,7 +76,7 @@ def check(statement: tree.Statement, scope: Scope, reach: int | None = None) -> 
     Verdict(status='holds', detail='n = 1..9')
     """
     coverage, verdicts = Coverage(), []
-    with budget(MAX_STEPS) as work:
+    with budget(MAX_STEPS * (100 if is_lifted() else 1)) as work:
         for relation, conditions in _relations(statement):
             try:
                 claim = _Claim(statement, relation, conditions, scope, reach)
@@ -198,7 +199,7 @@ class _Claim:
         """How many shells of instances are tested, and how many coefficients of a series."""
         least = 2 * self.modulus + 8
         if self.wanted is None:
-            reach, length = Reach(least, least + 32, _OPTIONAL_STEPS), least + 16
+            reach, length = Reach(least, least + 600, _OPTIONAL_STEPS), least + 16
         else:
             reach = Reach(least, max(least, self.wanted), MAX_STEPS // 8)
             length = min(max(least, self.wanted + 2), 100)

@@ -4,9 +4,9 @@ import os
 import re
 from dataclasses import dataclass
 
-from mbelldb.errors import Error, TooLarge
+from mbelldb.errors import Error, TooLarge, excerpt
 from mbelldb.integers import from_text
-from mbelldb.textfiles import File, excerpt, numbered_lines, read_text
+from mbelldb.textfiles import File, numbered_lines, read_text
 
 MAX_TERMS = 1_000_000
 

@@ -67,7 +67,10 @@ def test_list_filters_by_m_and_family(run, store):
 
 
 def test_sql_as_json_keeps_values_and_big_integers_as_strings_and_loses_no_column(run, store):
-    query = "SELECT n, value, value + 0 AS x, n AS x FROM terms WHERE label = 'bell.m1' AND n IN (3, 26)"
+    query = (
+        "SELECT n, value, value + 0 AS x, n AS x "
+        "FROM terms WHERE label = 'bell.m1' AND n IN (3, 26)"
+    )
     small, big = json.loads(run("sql", query, "--format", "json", "--db", store).out)
     assert list(small.values()) == [3, "5", 5, 3]
     assert list(big.values()) == [26, "49631246523618756274", "49631246523618756274", 26]

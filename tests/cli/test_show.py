@@ -15,7 +15,10 @@ MARKUP = """
         return Sequence(
             name="[x^n] of [/b], with \\x1b[31m",
             terms=lambda n: [1] * (n + 1),
-            formulas=[proved("a(n) = [x^n] 1/(1 - x) for n >= 0", "x"), proved("a(n) = 2 for n >= 0", "x")],
+            formulas=[
+                proved("a(n) = [x^n] 1/(1 - x) for n >= 0", "x"),
+                proved("a(n) = 2 for n >= 0", "x"),
+            ],
         )
 """
 

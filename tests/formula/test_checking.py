@@ -236,3 +236,8 @@ def test_no_expression_crashes_or_differs_from_itself(expression, form):
     with suppress(FormulaError):
         parse(text := form.format(expression))
         assert verdict(text, BELL[:8]).status != "fails"
+
+
+def test_a_recursion_goes_deeper_than_pythons_stack():
+    statement = parse("b(3000) = 3000*3001/2, where b(0) = 0; b(n) = b(n-1) + n for n >= 1")
+    assert check(statement, Scope()).status == "holds"

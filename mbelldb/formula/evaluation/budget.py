@@ -43,7 +43,7 @@ def spend(steps: int) -> None:
     current = _current.get()
     current.spent += steps
     if current.spent > current.steps:
-        raise OverBudget("it takes too much work to evaluate")
+        raise OverBudget("it takes too much work to evaluate (MBELLDB_NO_LIMIT=1 allows more)")
 
 
 def spend_on_numbers(bits: int, operations: int = 1) -> None:

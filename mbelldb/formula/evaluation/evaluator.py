@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import count
-from typing import assert_never
+from typing import NamedTuple, assert_never
 
 from flint import arb
 
@@ -35,7 +35,25 @@ Code = Callable[[Point], Value]
 Test = Callable[[Point], bool]
 _Case = Callable[[tuple[Value, ...], Point], Value | None]
 
-MAX_CALL_DEPTH = 48
+MAX_CALL_DEPTH = 10_000
+_STACK_DEPTH = 48
+
+
+class _Call(NamedTuple):
+    """A use of a definition. `outer` has the names that it takes from the place of use."""
+
+    key: Hashable
+    name: str
+    arguments: tuple[Value, ...]
+    outer: Point
+
+
+class _Postponed(Exception):
+    """Carries a call that is too deep for the stack up to the top."""
+
+
+def _too_deep(name: str) -> OverBudget:
+    return OverBudget(f"the recursion of {name} is endless or too deep")
 
 
 class Evaluator:
@@ -240,15 +258,33 @@ class Evaluator:
         captured = self._definitions.captured[name]
         key = _key(name, (*arguments, *map(at.get, captured)))
         if key not in self._remembered:
-            if self._depth >= MAX_CALL_DEPTH:
-                raise OverBudget(f"the recursion of {name} is endless or too deep")
-            self._depth += 1
-            try:
-                outer = {each: at[each] for each in captured if each in at}
-                self._remembered[key] = self._define(name, arguments, outer)
-            finally:
-                self._depth -= 1
+            call = _Call(key, name, arguments, {each: at[each] for each in captured if each in at})
+            if self._depth == 0:
+                self._deepest_first(call)
+            elif self._depth < _STACK_DEPTH:
+                self._remember(call)
+            else:
+                raise _too_deep(name) if self._tails else _Postponed(call)
         return self._remembered[key]
+
+    def _deepest_first(self, call: _Call) -> None:
+        """Follow a recursion past Python's stack: make the call that was too deep, and retry."""
+        pending = [call]
+        while pending:
+            try:
+                self._remember(pending[-1])
+                pending.pop()
+            except _Postponed as postponed:
+                pending.append(postponed.args[0])
+                if len(pending) * _STACK_DEPTH > MAX_CALL_DEPTH:
+                    raise _too_deep(pending[-1].name) from None
+
+    def _remember(self, call: _Call) -> None:
+        self._depth += 1
+        try:
+            self._remembered[call.key] = self._define(call.name, call.arguments, call.outer)
+        finally:
+            self._depth -= 1
 
     def _define(self, name: str, arguments: tuple[Value, ...], outer: Point) -> Value:
         if name not in self._cases:

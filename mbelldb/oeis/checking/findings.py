@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from mbelldb.errors import FormulaError
+from mbelldb.errors import FormulaError, excerpt
 from mbelldb.formula.checking import MAX_STEPS, Verdict
 from mbelldb.formula.evaluation.budget import budget
 from mbelldb.oeis.checking.claims import Claim, read_sentence
 from mbelldb.oeis.checking.prose import Line
 from mbelldb.oeis.checking.subject import MissingTerms, Subject
 from mbelldb.oeis.checking.verdicts import in_doubt, judge
-from mbelldb.textfiles import excerpt
 
 MAX_CLAIMS = 100
 

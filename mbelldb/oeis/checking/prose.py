@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from mbelldb.errors import excerpt
 from mbelldb.oeis.checking.notation import in_ascii, split_outside_brackets
-from mbelldb.textfiles import excerpt
 
 _DATE = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) [0-9]{1,2},? [0-9]{4}"
 _PERSON = r"(?<![\w}])_[^\W_][^_]{1,60}_"

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from math import isqrt
 from typing import Literal
 
+from mbelldb.errors import excerpt
 from mbelldb.integers import to_text
 from mbelldb.oeis.bfile import BFile
 from mbelldb.oeis.entry import Entry
-from mbelldb.textfiles import excerpt
 
 Fault = tuple[str, Literal["fails", "warning"], str]
 

@@ -96,7 +96,12 @@ def compose(formulary: Formulary, label: Label, author: str) -> Draft:
     if len(shown.terms) < FEWEST_TERMS:
         raise Error(f"{label} has under {FEWEST_TERMS} terms to list. The OEIS asks for more.")
     warnings: list[str] = []
-    formulas = list(_formulas(formulary, label, warnings))
+    # An editor can do nothing with a congruence whose first case lies beyond the Data.
+    formulas = [
+        (formula, tested)
+        for formula, tested in _formulas(formulary, label, warnings)
+        if formulary.shows_in(label, tested, shown.last)
+    ]
     definition = _definition(formulary, label, formulas)
     if definition is None:
         warnings.append(f"No formula defines {label}, so see to it that its name does.")

@@ -76,6 +76,17 @@ class Formulary:
             return False
         return True
 
+    def shows_in(self, label: Label, tested: Tested, last: int) -> bool:
+        """Whether the terms up to index `last` hold an instance of a congruence, if it is one."""
+        if not any(r.modulus for clause in tested.statement.clauses for r in clause.relations):
+            return True
+        scope = self.examiner.scope(label, proved(tested.text, ()))
+        cut = {name: replace(terms, last=last) for name, terms in scope.objects.items()}
+        return (
+            tested.added != 0
+            or check(tested.statement, replace(scope, objects=cut)).status == "holds"
+        )
+
     def is_negative(self, label: Label) -> bool:
         """The entry for a negative constant has the digits and the formulas of its negation."""
         is_constant = isinstance(self.database.declaration(label), Constant)
@@ -87,7 +98,7 @@ class Formulary:
         scope = replace(scope, objects={**scope.objects, **entries})
         if signed := scope.constant:
             scope = replace(scope, constant=lambda digits: signed(digits).removeprefix("-"))
-        verdict = check(parse(text), scope, Constant.last if signed else None)
+        verdict = self.examiner.test(label, text, scope)
         if verdict.status == "fails":
             raise CheckFailed(
                 f"A formula of {label} is false: {text} ({verdict.detail}). Correct the plugin."

@@ -1,5 +1,4 @@
 import math
-import shutil
 import subprocess
 import sys
 
@@ -14,11 +13,11 @@ STIRLING = "T(0,0) = 1; T(n,k) = k*T(n-1,k) + T(n-1,k-1) for n >= 1, 0 <= k <= n
 HANKEL = "a(n) = determinant of the (n+1) X (n+1) matrix M(i,j) = b(i+j), 0 <= i,j <= n for n >= 0"
 SHIFT = "a(n) = Sum_{k=0..n-2} binomial(n-2,k)*2^k*a(n-2-k) for n >= 2"
 
-needs_gp = pytest.mark.skipif(not shutil.which("gp"), reason="PARI/GP (gp) is not installed")
 
-
-@pytest.fixture(params=["Python", pytest.param("PARI", marks=needs_gp)])
-def language(request):
+@pytest.fixture(params=["Python", "PARI"])
+def language(request, program):
+    if request.param == "PARI":
+        program("gp")
     return request.param
 
 

@@ -1,4 +1,3 @@
-import shutil
 import subprocess
 
 import pytest
@@ -96,8 +95,7 @@ def test_a_pattern_that_wants_more_arguments_is_refused():
         to_latex(parse_expression("F(x)"), NOTATION)
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-def test_the_output_compiles_with_amsmath_and_amssymb_alone(tmp_path):
+def test_the_output_compiles_with_amsmath_and_amssymb_alone(tmp_path, program):
     nodes = [parse_expression(text) for text, _ in CUSTOMARY + EASILY_MISREAD]
     nodes += [parse(text) for text, _ in STATEMENTS]
     body = "\n\n".join(f"${to_latex(node, NOTATION)}$" for node in nodes)
@@ -106,5 +104,5 @@ def test_the_output_compiles_with_amsmath_and_amssymb_alone(tmp_path):
         + body
         + r"\end{document}"
     )
-    command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "all.tex"]
+    command = [program("pdflatex"), "-halt-on-error", "-interaction=batchmode", "all.tex"]
     assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0

@@ -69,10 +69,8 @@ def checked(text, terms, lookup):
 
 def test_our_checker_finds_no_fault_and_understands_all_but_asymptotics(drafts, store):
     lookup = database_lookup(mbelldb.open(store))
-    for label, (draft, text) in drafts.items():
-        # At m = 6, the first instance of a congruence lies past the Data.
-        count = 40 if label.startswith("bell.m6") else 0
-        report = checked(text, bfile_text(draft.bfile.listing).splitlines(True)[:count], lookup)
+    for label, (_, text) in drafts.items():
+        report = checked(text, [], lookup)
         left = [each for each in report.findings if each.status != "holds"]
         assert all(each.status == "not understood" and " ~ " in each.text for each in left), left
         tested = [each for each in report.formulas if each.field == "formula"]
