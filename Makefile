@@ -17,7 +17,7 @@ lint: $(VENV)/installed-dev
 	rm -rf build
 	$(BIN)/pip install --quiet --no-deps --no-compile --no-build-isolation --target build/wheel .
 	cd build/wheel && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml mbelldb ../../benchmarks
-	cd build/wheel && $(abspath $(BIN))/lint-imports --config ../../pyproject.toml --no-cache
+	cd build/wheel && $(abspath $(BIN))/lint-imports ../../pyproject.toml --no-cache
 	rm -rf build
 
 bench: $(VENV)/installed

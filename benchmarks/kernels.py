@@ -12,24 +12,32 @@ from mbelldb.maths.dobinski import bell_term
 from mbelldb.maths.hankel import hankel_determinants
 
 PRIME = 2**61 - 1
-# Our own pass over the rows, with a polynomial for each residue so that PARI's loops run in C.
-# It beats the same pass on vectors, in place or not.
-PARI = """
-primitives(m, N) = {
-  my(R = vector(m, r, Pol(r == 1)), S = matrix(m, N + 1));
+# Our own pass over the rows, in the two ways that were fastest of those tried. The better counts.
+ON_A_VECTOR = """
+  my(R = vector(N + 2, k, k == 1), W = vector(N + 2, k, (k - 1)\\m*m));
+  for(n = 0, N,
+    for(r = 1, m, S[r, n + 1] = sum(j = 0, (n + 1 - r)\\m, R[m*j + r]));
+    forstep(k = n + 2, 2, -1, R[k] = W[k]*R[k] + R[k - 1]);
+    R[1] = 0);
+"""
+ON_POLYNOMIALS = """
+  my(R = vector(m, r, Pol(r == 1)), last);
   for(n = 0, N,
     for(r = 1, m, S[r, n + 1] = vecsum(Vec(R[r])));
-    R = vector(m, r, if(r == 1, x*(m*deriv(R[1]) + R[m]), m*x*deriv(R[r]) + R[r - 1])));
-  S
-};
+    last = R[m];
+    forstep(r = m, 2, -1, R[r] = m*x*deriv(R[r]) + R[r - 1]);
+    R[1] = x*(m*deriv(R[1]) + last));
+"""
+PARI = """
+primitives(m, N) = {my(S = matrix(m, N + 1)); %s S};
 start = getwalltime(); S = primitives(%d, %d); print(getwalltime() - start);
 for(r = 1, matsize(S)[1], for(n = 1, #S, print(S[r, n] %% %d)));
 """
 
 
-def in_pari(m: int, last: int) -> Timed:
-    command = ["gp", "-q", "-f", "-s", "1G"]
-    printed = subprocess.check_output(command, input=PARI % (m, last, PRIME), text=True)
+def in_pari(body: str, m: int, last: int) -> Timed:
+    command = ["gp", "-q", "-f", "-s", "64M"]
+    printed = subprocess.check_output(command, input=PARI % (body, m, last, PRIME), text=True)
     milliseconds, *residues = map(int, printed.split())
     return Timed(residues, milliseconds / 1000)
 
@@ -42,9 +50,12 @@ def in_flint(terms: list[int]) -> list[int]:
 def run() -> Iterator[Line]:
     for m in (1, 3, 6):
         work = f"All primitives of m = {m} to n = 2000, against PARI/GP"
-        ours, peer = best(5, partial(call, primitives, m, 2000), partial(in_pari, m, 2000))
-        require_agreement(work, [t % PRIME for terms in ours.answer for t in terms], peer.answer)
-        yield faster(work, ours, peer, 2)
+        programs = (partial(in_pari, body, m, 2000) for body in (ON_A_VECTOR, ON_POLYNOMIALS))
+        ours, *peers = best(5, partial(call, primitives, m, 2000), *programs)
+        residues = [term % PRIME for terms in ours.answer for term in terms]
+        for peer in peers:
+            require_agreement(work, residues, peer.answer)
+        yield faster(work, ours, min(peers, key=lambda peer: peer.seconds), 2)
 
     work = "Hankel determinants of `bell.m3` to n = 100, against `fmpz_mat.det`"
     bell = [int(sum(parts)) for parts in zip(*primitives(3, 200), strict=True)]

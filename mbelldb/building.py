@@ -77,6 +77,7 @@ def build(
             failures += (each for each in outcomes if isinstance(each, str))
             done += len(outcomes)
             progress(done, total)
+            del outcomes, computed  # Before the next ones arrive.
     return BuildReport(
         database.path, tuple(built), terms, plan.up_to_date, tuple(dict.fromkeys(failures))
     )
@@ -95,11 +96,12 @@ class _Queue:
 
     def __iter__(self) -> Iterator[list[Computed | str]]:
         while self._top_up():
-            ready = wait(self._running, return_when=FIRST_COMPLETED).done
-            outcomes = [outcome for future in ready for outcome in future.result()]
-            while ready:
-                del self._running[ready.pop()]
-            yield outcomes
+            yield self._take_ready()
+
+    def _take_ready(self) -> list[Computed | str]:
+        ready, rest = wait(self._running, return_when=FIRST_COMPLETED)
+        self._running = {future: self._running[future] for future in rest}
+        return [outcome for future in ready for outcome in future.result()]
 
     def _top_up(self) -> bool:
         room = 0 if isinstance(self._executor, InProcess) else _DIGITS_AHEAD

@@ -81,7 +81,7 @@ def _banded(
 
     def cost(n: int) -> Cost:
         digits = n * (20 + length(n) / 2)
-        return Cost(digits, width * (n * 4e-7 + digits * 4e-10))
+        return Cost(digits, width * (n * 4e-7 + digits * 2e-9))
 
     def modulo(indices: range, modulus: int) -> Iterator[int]:
         require(Cost(seconds=min(indices.stop, 10**30) * width * 4e-7), "Reaching that n")

@@ -35,4 +35,4 @@ def primitives(m: int, last: int) -> list[list[int]]:
 def pass_cost(m: int, last: int) -> Cost:
     """The digits of one sequence to n = last, and the time of the pass."""
     digits = (last + 1) * (20 + last * math.log10(last + 2) / 2.5)
-    return Cost(digits, last * (digits * 1e-10 + last * 1e-7 + m * 4e-7))
+    return Cost(digits, last * (digits * 6e-11 + last * 1e-7 + m * 4e-7))

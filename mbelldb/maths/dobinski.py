@@ -37,7 +37,7 @@ def bell_term(m: int, initial: Sequence[int], n: int) -> int | None:
 
 def crossover(m: int) -> int:
     """The n from which the formula, with its confirmation, beats the pass over the rows."""
-    return 150 + 10 * m
+    return 200 + 20 * m
 
 
 def is_confirmed(m: int, initial: Sequence[int], n: int, term: int) -> bool:
