@@ -69,7 +69,9 @@ def finish(process):
 
 
 def interrupt(signal_name, step, *arguments):
-    return finish(start(signal_name, step, *arguments, script=("-c", INTERRUPTER)))[0]
+    code = finish(start(signal_name, step, *arguments, script=("-c", INTERRUPTER)))[0]
+    # A Ctrl-C may come too late, or within the trace callback, whose exceptions SQLite drops.
+    assert code in ([-signal.SIGKILL] if signal_name == "SIGKILL" else [130, -signal.SIGINT, 0])
 
 
 def whole_objects(path="mbell.db"):
@@ -108,8 +110,7 @@ def read_only(tmp_path):
 @pytest.mark.parametrize("step", [1, 4, 9, 14, 16, 17, 18, 19, 22, 26, 31])
 @pytest.mark.parametrize("signal_name", ["SIGKILL", "SIGINT"])
 def test_an_interrupted_first_build_leaves_whole_objects_and_the_next_finishes(signal_name, step):
-    code = interrupt(signal_name, step, *SMALL)
-    assert code == -signal.SIGKILL if signal_name == "SIGKILL" else code in (0, 130, -signal.SIGINT)
+    interrupt(signal_name, step, *SMALL)
     before = whole_objects()
     report = mbelldb.build("1..2", n=25, families=["bell", "lah"], jobs=1)
     assert len(report.built) == SMALL_OBJECTS - len(before)
@@ -120,7 +121,7 @@ def test_an_interrupted_first_build_leaves_whole_objects_and_the_next_finishes(s
 def test_a_killed_rebuild_keeps_every_object_and_assigned_number(run, step):
     run(*SMALL)
     run("oeis", "assign", "lah.m2", "A900001")
-    assert interrupt("SIGKILL", step, *SMALL, "--n", 90) == -signal.SIGKILL
+    interrupt("SIGKILL", step, *SMALL, "--n", 90)
     assert len(whole_objects()) == SMALL_OBJECTS
     assert mbelldb.open().anumber("lah.m2") == "A900001"
     assert run("verify", "--family", "lah", "--jobs", 1).code == 0
@@ -131,7 +132,7 @@ def test_a_killed_rebuild_keeps_every_object_and_assigned_number(run, step):
 def test_an_interrupted_migration_loses_nothing(run, signal_name, step):
     shutil.copy(VERSIONS[0], "mbell.db")
     before = whole_objects()
-    assert interrupt(signal_name, step, *SMALL)
+    interrupt(signal_name, step, *SMALL)
     assert whole_objects() >= before
     assert run(*SMALL).code == 0
     assert mbelldb.open().anumber("bell.m3") == "A900001"
@@ -144,8 +145,7 @@ def test_an_interrupted_import_leaves_the_earlier_one_or_the_new_one_whole(signa
     before = whole_objects()
     lines = (f"A{n:06} ,{n},{n + 2},{n + 5},{n + 9},{n + 14},\n" for n in range(200, 5200))
     Path("stripped").write_text("".join(lines))
-    code = interrupt(signal_name, step, "oeis", "import", "stripped")
-    assert signal_name == "SIGINT" or code == -signal.SIGKILL
+    interrupt(signal_name, step, "oeis", "import", "stripped")
     assert whole_objects() == before
     counts = "SELECT sequences, (SELECT count(*) FROM oeis_entry) FROM oeis_import"
     assert mbelldb.open().sql(counts).rows in ([(2, 2)], [(5000, 5000)])
