@@ -110,6 +110,11 @@ def _remainder(a: Number, b: Number) -> int | None:
     return int(gmpy2.t_mod(_whole(a), _whole(b))) if _whole(b) else None
 
 
+def _real_mod(a: float, b: float) -> float | None:
+    _whole(a)  # Past 2^53 a double has lost the digits that the residue depends on.
+    return a % b if b else None
+
+
 _ON_INTEGERS: dict[str, Callable[[int, int], int | None]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -131,7 +136,7 @@ ON_REALS: dict[str, Callable[[float, float], float | None]] = {
     "*": operator.mul,
     "/": lambda a, b: a / b if b else None,
     "%": lambda a, b: float(_remainder(a, b) or 0) if _whole(b) else None,
-    "mod": lambda a, b: a % b if b else None,
+    "mod": _real_mod,
     "pow": _real_power,
 }
 

@@ -17,6 +17,7 @@ from mbelldb.sql.operands import (
     as_text,
     calculated,
     comparable,
+    is_plain,
     kind_of,
     listed,
     with_exact_literals,
@@ -50,6 +51,7 @@ _ON_TEXT = {
     **_each(Kind.TEXT, "lower upper trim ltrim rtrim replace hex concat concat_ws"),
     **_each(Kind.TEXT, "group_concat string_agg substr substring printf format"),
 }
+_CUTTERS = ("substr", "substring", "trim", "ltrim", "rtrim", "replace")
 _ON_SMALL_NUMBERS = {
     **_each(Kind.REAL, "avg total round sqrt exp pi degrees radians julianday"),
     **_each(Kind.REAL, "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh"),
@@ -79,7 +81,7 @@ _ADVICE = {
     "total": "Write coalesce(sum(value), 0).",
     **dict.fromkeys(
         ["round", "floor", "ceil", "ceiling", "trunc"],
-        "An integer needs no rounding; to approximate, apply it to ratio(a, b).",
+        "An integer needs no rounding; to approximate, apply it to ratio(a, b) or ratio(value, 1).",
     ),
     "quote": "Write '''' || value || ''''.",
 }
@@ -92,7 +94,7 @@ def translate_call(call: Call) -> Operand:
     if name in _ON_TEXT:
         kind = _ON_TEXT[name]
         if kind == Kind.TEXT and kind_of(call.arguments) & (Kind.TERM | Kind.CONSTANT):
-            kind |= Kind.TERM
+            kind |= Kind.TERM | (Kind.DIGITS if name in _CUTTERS else Kind.NULL)
         return Operand(call.on(_text_arguments(call)), kind)
     arguments = [as_cell(argument) for argument in call.arguments]
     if name in _ON_CELLS:
@@ -140,7 +142,7 @@ def _text_arguments(call: Call) -> list[Operand]:
 def _extreme(call: Call, arguments: list[Operand]) -> Operand:
     """SQLite's own min or max, so that `SELECT n, max(value)` still gives the n of that row."""
     kind = kind_of(arguments)
-    if Kind.WIDE not in kind and Kind.TERM | Kind.INTEGER not in kind:
+    if is_plain(kind, ordered=True):
         return Operand(call.on(arguments), kind)
     if len(arguments) > 1 and kind & (Kind.TERM | Kind.CONSTANT):
         arguments = with_exact_literals(arguments)

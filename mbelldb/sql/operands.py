@@ -22,10 +22,12 @@ class Kind(Flag):
     WIDE = auto()  # A number that SQLite cannot hold: see `cells`.
     TERM = auto()  # Made of a term's digits, so never to be rounded, however small it is.
     STORED = auto()  # Still the store's text, on which SQLite can index a join.
+    DIGITS = auto()  # Text cut from a term, which is ordered as the number that it spells.
 
 
 ANY_INTEGER = Kind.INTEGER | Kind.WIDE
 STORED_TERM = ANY_INTEGER | Kind.TERM | Kind.STORED
+RANKED = Kind.WIDE | Kind.DIGITS  # SQLite's own order of these is wrong.
 
 APPROXIMATE = "For an approximation, write ratio(a, b) or log10(value)."
 _CHAIN_LENGTH = 100  # SQLite allows a function 127 arguments, and few levels of nesting.
@@ -96,7 +98,7 @@ def as_rank(operand: Operand) -> Operand:
 
 
 def sortable(operand: Operand) -> Operand:
-    return as_rank(operand) if Kind.WIDE in operand.kind else operand
+    return as_rank(operand) if operand.kind & RANKED else operand
 
 
 def as_small(operand: Operand, user: str, advice: str = APPROXIMATE) -> Operand:
@@ -118,7 +120,7 @@ def as_number(operand: Operand) -> Operand:
         return replace(read, kind=read.kind | operand.kind & Kind.TERM)
     operand = as_cell(operand)
     if Kind.TEXT in operand.kind:
-        return Operand(operand.sql, operand.kind & ~Kind.TEXT | ANY_INTEGER)
+        return Operand(operand.sql, operand.kind & ~(Kind.TEXT | Kind.DIGITS) | ANY_INTEGER)
     return operand
 
 
@@ -146,10 +148,15 @@ def _result_kind(sign: str, left: Kind, right: Kind) -> Kind:
     return both & ~Kind.WIDE if bounded else both | Kind.WIDE
 
 
+def is_plain(kind: Kind, ordered: bool) -> bool:
+    """Whether SQLite's own comparison of such cells is right."""
+    ranked = RANKED if ordered else Kind.WIDE
+    return not kind & ranked and Kind.TERM | Kind.INTEGER not in kind
+
+
 def comparable(operands: Sequence[Operand], ordered: bool) -> list[Operand]:
     """Forms in which SQLite compares the first operand with each of the others exactly."""
-    kind = kind_of(operands)
-    if Kind.WIDE not in kind and Kind.TERM | Kind.INTEGER not in kind:
+    if is_plain(kind_of(operands), ordered):
         return list(operands)
     operands = with_exact_literals(operands)
     kind = kind_of(operands)

@@ -81,7 +81,8 @@ def _parsed(connection: sqlite3.Connection, query: str) -> syntax.Node:
     except sqlite3.Error as error:
         objection = str(error)
     if _SYNTAX_ERROR.search(objection):
-        raise Error(f"The query is not valid SQL: {_one_line(objection)}. Check it there.")
+        way_out = "A power is pow(a, b)" if re.search(r"\^|\*\*", query) else "Check it there"
+        raise Error(f"The query is not valid SQL: {_one_line(objection)}. {way_out}.")
     if word not in ("SELECT", "WITH", "VALUES", "EXPLAIN"):
         raise Error(_READ_ONLY)
     try:

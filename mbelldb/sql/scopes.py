@@ -59,6 +59,8 @@ class Scope:
         return [column for column in self.qualified if column.table == folded(table)]
 
     def no_column(self, table: str | None, name: str) -> Error:
+        if (mark := (table or name)[0]) in "‘’“”−–":
+            return Error(f"SQL has no sign {mark}. Type a plain ' for a quote, and - for a minus.")
         if table and not self.of_table(table):
             tables = [column.table for column in self.qualified if column.table]
             way_out = hint(folded(table), tables)

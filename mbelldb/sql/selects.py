@@ -15,7 +15,7 @@ from mbelldb.errors import Error
 from mbelldb.sql import scopes, sources
 from mbelldb.sql.expressions import Expressions
 from mbelldb.sql.functions import JSON_ADVICE
-from mbelldb.sql.operands import Kind, Operand, as_cell, as_small, kind_of, listed, sortable
+from mbelldb.sql.operands import RANKED, Kind, Operand, as_cell, as_small, kind_of, listed, sortable
 from mbelldb.sql.scopes import Column, Relation, Scope, named
 from mbelldb.sql.sources import Sources
 from mbelldb.sql.syntax import Node, folded, parts, quoted, unquoted, unwrapped, words
@@ -197,7 +197,7 @@ class Translator:
             if place is None:
                 sql = sortable(self._expressions(arms[0].scope).operand(key)).sql
                 sql = f"coalesce({sql}, NULL)" if sql.strip("(+-)").isdigit() else sql
-            elif Kind.WIDE in relation.columns[place].operand.kind:
+            elif relation.columns[place].operand.kind & RANKED:
                 if "random()" in arms[0].results[place].operand.sql:
                     raise Error("ORDER BY would draw this random column anew. Order by random().")
                 sql, ranked = sortable(relation.columns[place].operand).sql, True

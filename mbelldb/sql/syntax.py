@@ -1,4 +1,9 @@
-"""The grammar of SQLite's SELECT, with SQLite's precedence. What it lacks is never run."""
+"""The grammar of SQLite's SELECT, with SQLite's precedence.
+
+It is our own because sqlglot changes a query's meaning: it reads `1<2 IN (1)` with the wrong
+precedence, and rewrites `mod(-7,3)` as `-7 % 3`. The grammar is also the allow-list: what it
+lacks is never run.
+"""
 
 from functools import cache
 from typing import Any
@@ -25,8 +30,12 @@ sort: expr direction
 
 values: "values"i row ("," row)*
 row: "(" _list ")"
-select: "select"i [quantifier] results ["from"i sources] ["where"i expr] \
-        ["group"i "by"i groups] ["having"i expr] [windows]
+select: "select"i [quantifier] results _from _where _group _having [windows]
+// Written into `select`, these would make 64 rules of it, and the parser slow to build.
+_from: ["from"i sources]
+_where: ["where"i expr]
+_group: ["group"i "by"i groups]
+_having: ["having"i expr]
 !quantifier: "distinct"i | "all"i
 results: (star | result) ("," (star | result))*
 star: [NAME "."] "*"
@@ -91,7 +100,7 @@ arguments: ("*" | _list)?
 type: NAME+ ("(" NUMBER ("," NUMBER)? ")")?
 branches: ("when"i expr "then"i expr)+
 
-NAME: /[a-z_\x80-\U0010ffff][\w$\x80-\U0010ffff]*|"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]/i
+NAME: /([a-z_]|[^\x00-\x7f])([\w$]|[^\x00-\x7f])*|"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]/i
 NUMBER: /0x[0-9a-f]+|([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?/i
 STRING: /'(?:[^']|'')*'/
 BLOB.2: /x'[0-9a-f]*'/i
