@@ -123,12 +123,13 @@ def _draw_curve(axes: Axes, sequence: Plotted, colour: str) -> None:
 
 def _draw_signs(axes: Axes, sequences: list[Plotted]) -> None:
     colours = ListedColormap([_NEGATIVE, _ZERO, _POSITIVE])
+    has_gaps = max(len(each.rows) for each in sequences) <= 2 * _MOST_MARKERS
     for lane, each in enumerate(sequences):
         signs = [(height > 0) - (height < 0) for (height,) in each.rows]
         edges = [each.offset + i - 0.5 for i in range(len(signs) + 1)]
         axes.pcolormesh(
             edges, [lane - 0.4, lane + 0.4], [signs], cmap=colours, vmin=-1, vmax=1,
-            edgecolors="white" if len(signs) <= 2 * _MOST_MARKERS else "face", linewidth=0.3,
+            edgecolors="white" if has_gaps else "face", linewidth=0.3,
         )  # fmt: skip
     axes.use_sticky_edges = False
     axes.set_yticks(range(len(sequences)), [each.label for each in sequences], fontsize=8)

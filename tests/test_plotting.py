@@ -42,6 +42,11 @@ def test_signs_and_zeros_have_a_strip_and_zeros_no_point():
     assert signs.collections[0].get_array().ravel().tolist() == [1, 0, -1, -1, 0, 1]
 
 
+def test_a_short_strip_beside_a_long_one_is_not_hidden_by_white_gaps():
+    _, signs = draw("hankel.m2", "bell.m2").axes
+    assert [1, 1, 1, 1] not in signs.collections[0].get_edgecolor().tolist()
+
+
 def test_a_triangle_is_drawn_by_residue():
     assert cells(draw("stirling2.m1", n=4, modulus=5).axes[0])[3:] == [
         [0, 1, 3, 1, None],

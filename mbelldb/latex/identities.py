@@ -95,7 +95,7 @@ class Identities:
             for name, label in objects.items()
             if (pattern := self._reader.declaration(label).notation)
         }
-        return {**declared, **claim.formula.notation}
+        return {"floor": r"\floor{#1}", **declared, **claim.formula.notation}
 
 
 def _title(claim: Claim) -> str:

@@ -92,6 +92,7 @@ def test_it_fits_its_pages(document, faults, tmp_path):
         ("Primary carrier", 3, "{}_{0}F_{2}(;1,1;(t/3)^{3})"),
         ("Primary carrier", "m", r"{}_{0}F_{m-1}(;1,\ldots,1;(t/m)^{m})"),
         ("Triangle recurrence", 1, r"\Stirling{n+1}{k}=k\Stirling{n}{k}+\Stirling{n}{k-1}"),
+        ("Triangle recurrence", "m", r"=m\floor{k/m}\mStirling{n}{k}_{m}+"),
         ("Shift identity", 4, r"\binom{n}{j}4^{n-j}\mStirling{j}{k-4}_{4}"),
         ("Shift identity", "m", r"\binom{n}{j}m^{n-j}\mStirling{j}{k-m}_{m}"),
         ("Row sums", 1, "A000110"),
