@@ -69,6 +69,7 @@ def __dir__() -> list[str]:
 
 
 if not TYPE_CHECKING:
+    __all__ = sorted(_HOME_OF.keys() - {"open"})  # `import *` must not hide the built-in.
 
     def __getattr__(name: str) -> object:
         if name not in _HOME_OF:

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 from gmpy2 import mpz
 
 from mbelldb.computing import shaped
-from mbelldb.declarations import Constant, Sequence, Triangle
+from mbelldb.declarations import Declaration, Sequence, Triangle
 from mbelldb.errors import CheckFailed
+from mbelldb.known import known_anumber
 from mbelldb.labels import Label
 from mbelldb.reading import Reader
-from mbelldb.store.records import StoredObject, checksum
-from mbelldb.store.schema import NO_COLUMN
+from mbelldb.store.records import NO_COLUMN, StoredObject, checksum
 
 if TYPE_CHECKING:
     from mbelldb.store.store import Store
@@ -32,13 +32,20 @@ def audit(store: Store, stored: StoredObject, fresh: Reader) -> str:
     `fresh` has no store, so damage to one object is never blamed on another.
     """
     label = Label.parse(stored.label)
-    declared = label.family in fresh.catalog.registry.plugins and (
-        fresh.catalog.contents(label.family, label.m).objects.get(label)
-    )
+    declared = _declaration(label, fresh)
+    described: dict[str, object] = {"family": label.family, "m": label.m, "r": label.r}
+    if declared:
+        described |= {"kind": declared.kind, "first_n": getattr(declared, "offset", None)}
+    if declared and stored.fingerprint == fresh.catalog.fingerprint(label):
+        anumber = store.assignments().get(stored.label) or known_anumber(label)
+        described |= {"name": declared.name, "oeis": anumber}
+    for column, value in described.items():
+        if getattr(stored, column) != value:
+            raise CheckFailed(f"{label} has a wrong {column} in the view `objects`")
     if stored.kind == "constant":
-        value, digits = store.constant(stored.label) or ("", 0)
-        values, extent, route = [value], f"{digits} digits", "recomputed"
-        if isinstance(declared, Constant) and (not digits or value != fresh.decimal(label, digits)):
+        text, digits = store.constant(stored.label) or ("", 0)
+        values, extent, route = [text], f"{digits} digits", "recomputed"
+        if declared and (digits != declared.last or text != fresh.decimal(label, digits)):
             raise CheckFailed(f"{label} has a wrong or missing digit")
     else:
         indices = range(stored.first_n or 0, (stored.last_n or 0) + 1)
@@ -50,6 +57,15 @@ def audit(store: Store, stored: StoredObject, fresh: Reader) -> str:
     if checksum(values) != stored.checksum:
         raise CheckFailed(f"{label} has changed since it was built")
     return f"{extent}, {route if declared else 'by checksum alone: its plugin is not loaded'}"
+
+
+def _declaration(label: Label, fresh: Reader) -> Declaration | None:
+    if label.family not in fresh.catalog.registry.plugins:
+        return None
+    objects = fresh.catalog.contents(label.family, label.m).objects
+    if label not in objects:
+        raise CheckFailed(f"{label} is stored, but its plugin no longer declares it")
+    return objects[label]
 
 
 def _positions(stored: StoredObject, indices: range) -> Iterator[tuple[int, int]]:

@@ -50,9 +50,9 @@ def build(
     executor: Executor | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> BuildReport:
-    """Compute and store what is missing, too short or out of date. Nothing ever shrinks."""
+    """Compute and store what is missing, too short or out of date. No object ever shrinks."""
     values, workers = parse_m(m), worker_count(jobs)
-    require_index(n or 0)
+    n = None if n is None else require_index(n)
     database = Database(db, plugins=plugins)
     registry, existing = database.registry, database.reader.store
     stored = {each.label: each for each in existing.objects()} if existing else {}
@@ -69,6 +69,8 @@ def build(
         from mbelldb.store.store import Store
 
         store = Store.for_writing(database.path)
+        if plan.obsolete or store.orphans():
+            store.prune(plan.obsolete)
         for outcomes in queue:
             computed = [each for each in outcomes if isinstance(each, Computed)]
             store.write(computed)

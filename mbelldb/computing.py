@@ -5,7 +5,7 @@ A sequence is handled as rows of one term each.
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from itertools import islice
 from typing import Any
 
@@ -14,7 +14,7 @@ from mbelldb.errors import PluginError
 from mbelldb.labels import Label
 from mbelldb.limits import Cost
 from mbelldb.maths.triangles import two_term_rows
-from mbelldb.registry import blaming
+from mbelldb.registry import blamed, blaming
 
 Needed = Callable[[int], Iterable[Any]]
 
@@ -46,7 +46,7 @@ def cost_of(label: Label, declaration: Declaration, last: int) -> Cost:
     )
     with blaming(f"The cost of {label}"):
         # Any cost is absurd long before this bound, which keeps the floats finite.
-        return (declaration.cost or default)(min(last, 10**30)) + Cost()
+        return (declaration.cost or default)(min(max(last, 0), 10**30)) + Cost()
 
 
 def compute(
@@ -63,7 +63,7 @@ def compute(
         return declaration.rows(indices[-1], *needed)
 
     skipped = indices.start - declaration.offset
-    return shaped(label, declaration, indices, lambda: islice(produce(), skipped, None))
+    return shaped(label, declaration, indices, lambda: islice(_in_order(produce()), skipped, None))
 
 
 def shaped(
@@ -73,7 +73,8 @@ def shaped(
     produce: Callable[[], Iterable[Any]],
 ) -> Iterator[list[int]]:
     """What a plugin's code produces for these indices, as whole rows of plain integers."""
-    with blaming(str(label)):
+
+    def rows() -> Iterator[list[int]]:
         produced = iter(produce())
         for n in indices:
             try:
@@ -90,13 +91,25 @@ def shaped(
                 )
             yield row
 
+    return blamed(str(label), rows())
+
+
+def _in_order(items: Iterable[Any]) -> Iterable[Any]:
+    if isinstance(items, Mapping | Set):
+        raise TypeError(f"it gives a {type(items).__name__}, not a list or a generator")
+    return items
+
 
 def _integers(label: Label, n: int, row: list[Any]) -> list[int]:
-    try:
-        return list(map(operator.index, row))
-    except TypeError:
-        kind = next(type(entry).__name__ for entry in row if not hasattr(entry, "__index__"))
-        raise PluginError(
-            f"{label} gives a {'float' if kind == 'mpfr' else kind} at n = {n}. "
-            "Its plugin must give integers; divide with //, not /."
-        ) from None
+    for kind in set(map(type, row)) - {int}:
+        if not hasattr(kind, "__index__"):
+            raise PluginError(
+                f"{label} gives a {kind.__name__.replace('mpfr', 'float')} at n = {n}. "
+                "Its plugin must give integers; divide with //, not /."
+            )
+        if hasattr(kind, "dtype"):
+            raise PluginError(
+                f"{label} gives NumPy's {kind.__name__} at n = {n}, which overflows silently. "
+                "Its plugin must compute with Python's int."
+            )
+    return list(map(operator.index, row))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from itertools import chain
+from itertools import chain, starmap
 from typing import TYPE_CHECKING
 
 from mbelldb.catalog import Catalog
@@ -15,9 +15,9 @@ from mbelldb.known import ANUMBER, known_anumber, known_entries
 from mbelldb.labels import Label
 from mbelldb.limits import Cost, require
 from mbelldb.maths.reals import rounded
-from mbelldb.ranges import parse_m, require_index
+from mbelldb.ranges import parse_m, require_index, require_integer
 from mbelldb.reading import Reader
-from mbelldb.registry import Registry, blaming
+from mbelldb.registry import Registry, blamed, blaming
 from mbelldb.store.records import StoredObject, store_path
 
 if TYPE_CHECKING:
@@ -64,21 +64,16 @@ class Database:
     ) -> list[StoredObject]:
         """The stored objects, for these m and families or for all."""
         stored = self.store.objects()
-        if m is not None:
-            chosen = set(parse_m(m))
-            stored = [each for each in stored if each.m in chosen]
-        if families:
-            names = {
-                name.lower() for name in ([families] if isinstance(families, str) else families)
-            }
-            self.registry.select(names - {each.family for each in self.store.objects()})
-            stored = [each for each in stored if each.family in names]
-        return stored
+        values = {each.m for each in stored} if m is None else set(parse_m(m))
+        names = self.registry.select(families, also=(each.family for each in stored))
+        return [each for each in stored if each.m in values and each.family in names]
 
     def resolve(self, label: str | Label) -> Label:
         """The object that a label, or an A-number that one of our objects has, stands for."""
         if isinstance(label, Label):
             return label
+        if not isinstance(label, str):
+            raise Error("A label must be text, such as 'bell.m3' or 'A007472'.")
         anumber = label.strip().upper()
         if not ANUMBER.fullmatch(anumber):
             return Label.parse(label)
@@ -133,8 +128,9 @@ class Database:
         """a(n), or T(n,k), which is 0 outside the triangle."""
         if isinstance(self.declaration(label), Triangle) == (k is None):
             raise Error(f"Give n and k for a triangle, and n alone for a sequence: see {label}.")
+        n, k = require_integer(n, "n"), 0 if k is None else require_integer(k, "k")
         (row,) = self.rows(label, range(n, n + 1), modulus=modulus)
-        return row[k or 0] if 0 <= (k or 0) < len(row) else 0
+        return row[k] if 0 <= k < len(row) else 0
 
     def constant(self, label: str | Label, digits: int = 100) -> str:
         """A real constant to so many significant digits, correctly rounded."""
@@ -146,7 +142,7 @@ class Database:
         estimate = declaration.estimate if isinstance(declaration, Sequence) else None
         if estimate is None:
             raise Error(f"{label} declares no estimate. Ask for the exact value.")
-        require_index(n)
+        n, digits = require_index(n), require_integer(digits, "digits")
         with blaming(f"The estimate of {label}"):
             return rounded(lambda: estimate(n), digits)
 
@@ -159,16 +155,14 @@ class Database:
             raise Error(f"{label} declares no counting model. Use `show` for its terms.")
         if k is not None and isinstance(declaration, Sequence):
             raise Error(f"{label} is a sequence. Give N alone.")
-        require_index(n)
-        require_index(k or 0, "k")
+        n = require_index(n)
+        if n < declaration.offset:
+            raise Error(f"{label} starts at n = {declaration.offset}. Ask for that or a later n.")
         require(Cost(digits=min(n, 10**30) ** 2 * 10), f"Enumerating {label} at that n")
-        columns = range(declaration.row_length(n)) if k is None else [k]
-        with blaming(f"The model of {label}"):
-            if isinstance(declaration, Sequence):
-                yield from members(n)
-            else:
-                for column in columns:
-                    yield from members(n, column) if column < declaration.row_length(n) else ()
+        row = range(declaration.row_length(n))
+        columns = row if k is None else row[require_index(k, "k") :][:1]
+        places = [(n,)] if isinstance(declaration, Sequence) else ((n, each) for each in columns)
+        return blamed(f"The model of {label}", chain.from_iterable(starmap(members, places)))
 
     def sql(self, query: str) -> Result:
         """Run one read-only query, in which integers are exact at any size."""

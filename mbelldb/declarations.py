@@ -33,8 +33,19 @@ class _Declared:
             raise TypeError("an object's notation must be text, such as 'B_{#1}'")
         if self.part and not re.fullmatch(PART, self.part):
             raise ValueError(f"the part {self.part!r} must be a lower-case word, such as 'r1'")
-        if not all(isinstance(formula, Formula) for formula in self.formulas):
-            raise TypeError("each formula must come from proved(...) or conjectured(...)")
+        if not isinstance(self.programs, Mapping):
+            raise TypeError("programs must be source text by language, such as {'Maple': '...'}")
+        self._hold_all("formulas", Formula, "come from proved(...) or conjectured(...)")
+        self._hold_all("comments", str, "be text")
+        self._hold_all("references", Reference, "be a Reference(author, title, url)")
+
+    def _hold_all(self, name: str, kind: type, rule: str) -> None:
+        """Make a tuple of a field: a generator would run dry, and one word is not its letters."""
+        given = getattr(self, name)
+        items = (given,) if isinstance(given, kind) else tuple(given)
+        if not all(isinstance(item, kind) for item in items):
+            raise TypeError(f"each of the {name} must {rule}")
+        object.__setattr__(self, name, items)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +55,16 @@ class _Integers(_Declared):
     model: Model | None = None
     checks: Collection[Check] = ()
     keywords: Collection[str] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.last, int):
+            raise TypeError("last must be an int")
+        if not isinstance(self.model, Model | None):
+            raise TypeError("the model must be a Model(counts, members)")
+        self._hold_all("needs", str, "be a name, such as 'bell'")
+        self._hold_all("checks", Check, "be a Check(claim, source, expected, last)")
+        self._hold_all("keywords", str, "be a word")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +85,11 @@ class Sequence(_Integers):
 
     kind = "sequence"
     symbol = "a"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.offset, int):
+            raise TypeError("the offset must be an int")
 
     def row_length(self, n: int) -> int:
         return 1
@@ -93,6 +119,8 @@ class Triangle(_Integers):
         super().__post_init__()
         if (self.rows is None) == (self.weight is None):
             raise TypeError("a Triangle takes either rows or weight")
+        if self.width is not None and not (isinstance(self.width, int) and self.width >= 1):
+            raise ValueError("the width must be an int of at least 1")
 
     @property
     def kind(self) -> str:

@@ -15,6 +15,7 @@ from mbelldb.oeis import assigning, bulk, matching
 from mbelldb.oeis.checking import check
 from mbelldb.oeis.drafting import exporting, listing
 from mbelldb.outfiles import write_files
+from mbelldb.ranges import require_integer
 from mbelldb.store.bulk import Import
 
 if TYPE_CHECKING:
@@ -67,7 +68,8 @@ def bfile(
 ) -> str:
     """An object's b-file up to index or row n. It ends before any term of over 1000 digits."""
     database = Database(db, plugins=plugins)
-    return exporting.bfile_text(listing.listing(database.reader, database.resolve(label), n))
+    last = None if n is None else require_integer(n, "n")
+    return exporting.bfile_text(listing.listing(database.reader, database.resolve(label), last))
 
 
 def assign(
@@ -75,7 +77,7 @@ def assign(
 ) -> str | None:
     """Give an object its A-number in the store, and return the one that it had before."""
     database = Database(db, plugins=plugins)
-    return assigning.record(database, database.resolve(label), anumber)
+    return assigning.record(database, database.resolve(label), str(anumber))
 
 
 def check_entries(

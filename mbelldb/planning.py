@@ -1,7 +1,8 @@
 """What a build has to compute, and whether that is within reason."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from mbelldb.catalog import Catalog
 from mbelldb.computing import cost_of
@@ -26,8 +27,11 @@ class Job:
 
 @dataclass
 class Plan:
+    """`obsolete` has the stored objects that their plugins no longer declare."""
+
     jobs: list[Job] = field(default_factory=list)
     up_to_date: int = 0
+    obsolete: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
 
 
@@ -51,9 +55,17 @@ class Planner:
             _require_affordable(plan.jobs, scale=len(values) / done)
         return plan
 
+    @cached_property
+    def _held(self) -> defaultdict[tuple[str, ...], set[str]]:
+        """The stored labels, by their first two parts."""
+        held = defaultdict(set)
+        for label in self.stored:
+            held[tuple(label.split(".")[:2])].add(label)
+        return held
+
     def _add(self, plan: Plan, family: str, m: int) -> None:
-        targets, cost = {}, Cost()
-        for label, declaration in self.catalog.contents(family, m).objects.items():
+        targets, cost, declared = {}, Cost(), self.catalog.contents(family, m).objects
+        for label, declaration in declared.items():
             old = self.stored.get(str(label))
             is_current = self.catalog.fingerprint(label) == (old and old.fingerprint)
             if isinstance(declaration, Constant):
@@ -66,6 +78,7 @@ class Planner:
             else:
                 targets[label] = max(last, reached)
                 cost += cost_of(label, declaration, targets[label])
+        plan.obsolete += self._held[family, f"m{m}"] - set(map(str, declared))
         if targets:
             plan.jobs.append(Job(family, targets, cost + Cost(0, cost.digits * _SECONDS_A_DIGIT)))
 
@@ -80,9 +93,9 @@ def _require_affordable(jobs: list[Job], scale: float) -> None:
     total = sum((job.cost for job in jobs), Cost()) * scale
     if allows(total, BUILD_LIMIT):
         return
-    seconds: Counter[str] = Counter()
+    seconds: defaultdict[str, float] = defaultdict(float)
     for job in jobs:
-        seconds[job.family] += round(job.cost.seconds * 1000)
-    ((costliest, _),) = seconds.most_common(1)
+        seconds[job.family] += job.cost.seconds
+    costliest = max(seconds, key=seconds.__getitem__)
     advice = f"'{costliest}' costs most: choose a smaller --m or --n, pick others with --family"
     require(total, "This build", advice, BUILD_LIMIT)

@@ -1,7 +1,9 @@
 """The ranges that `--m` and `--n` take."""
 
+import operator
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from mbelldb.errors import Error, excerpt
 from mbelldb.labels import LARGEST_M
@@ -18,7 +20,8 @@ def parse_m(values: str | int | Iterable[int]) -> list[int]:
     elif isinstance(values, range) and values.step == 1:
         spans = [values]
     else:
-        spans = [range(m, m + 1) for m in ([values] if isinstance(values, int) else values)]
+        listed = values if isinstance(values, Iterable) else [values]
+        spans = [range(m, m + 1) for m in (require_integer(each, "m") for each in listed)]
     if sum(span.stop - span.start for span in spans) > _MOST_VALUES:
         raise Error(f"That is too many values of m. The limit on m is {LARGEST_M}; choose fewer.")
     chosen = sorted(set().union(*spans))
@@ -32,9 +35,18 @@ def parse_indices(text: str) -> range:
     return _span(text, "n", 0, "26 or 0..20")
 
 
+def require_integer(number: Any, name: str) -> int:
+    """A plain `int`, from any library's integer."""
+    try:
+        return operator.index(number)
+    except TypeError:
+        raise Error(f"{name} must be an integer, not of type {type(number).__name__}.") from None
+
+
 def require_index(index: int, name: str = "n") -> int:
+    index = require_integer(index, name)
     if index < 0:
-        raise Error(f"{name} must be at least 0, not {index}. Indices start at 0.")
+        raise Error(f"{name} must be at least 0. Indices start there.")
     return index
 
 

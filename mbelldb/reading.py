@@ -17,8 +17,9 @@ from mbelldb.labels import Label
 from mbelldb.limits import Cost, require
 from mbelldb.maths.reals import rounded
 from mbelldb.maths.triangles import two_term_rows
+from mbelldb.ranges import require_integer
 from mbelldb.registry import blaming
-from mbelldb.store.records import StoredObject
+from mbelldb.store.records import NO_COLUMN, StoredObject
 
 if TYPE_CHECKING:
     from mbelldb.store.store import Store
@@ -73,14 +74,15 @@ class Reader:
                 return shaped(label, declaration, indices, lambda: [term])
         whole = cost_of(label, declaration, indices[-1])
         # The last rows are the longest: about three times the average.
-        share = min(1, 3 * (indices.stop - indices.start) / indices.stop) if kept else 0
+        share = min(1, 3 * (indices.stop - indices.start) / max(indices.stop, 1)) if kept else 0
         require(Cost(whole.digits * share, whole.seconds), f"{label} to n = {_brief(indices[-1])}")
         return compute(label, declaration, indices, self.needed(label))
 
     def residues(self, label: Label, indices: range, modulus: int) -> Iterator[list[int]]:
         """The same rows modulo `modulus`, without the whole integers where that is possible."""
+        modulus = require_integer(modulus, "The modulus")
         if modulus < 1:
-            raise Error(f"The modulus must be at least 1, not {modulus}.")
+            raise Error("The modulus must be at least 1.")
         declaration = self._reaching(label, indices)
         job, last = f"{label} to n = {_brief(indices.stop - 1)}", min(indices.stop, 10**30)
         wanted = min(indices.stop - indices.start, 10**30) * declaration.row_length(last)
@@ -101,12 +103,11 @@ class Reader:
 
     def decimal(self, label: Label, digits: int) -> str:
         """A constant to so many significant digits, correctly rounded."""
-        declaration = self.declaration(label)
+        declaration, digits = self.declaration(label), require_integer(digits, "digits")
         if not isinstance(declaration, Constant):
             raise Error(f"{label} has integer terms, and --digits is for constants. Leave it out.")
-        remembered = self.store and label.family not in self.catalog.registry.plugins
-        if remembered and self.store and (stored := self.store.constant(str(label))):
-            value, length = stored
+        if self.store and label.family not in self.catalog.registry.plugins:
+            value, length = self.store.constant(str(label)) or ("", None)
             if length == digits:
                 return value
         require(cost_of(label, declaration, digits), f"{label} to {_brief(digits)} digits")
@@ -136,10 +137,12 @@ class Reader:
     ) -> Iterator[list[int]]:
         assert self.store
         rows = groupby(self.store.entries(str(label), indices), key=lambda entry: entry[0])
+        first_k = NO_COLUMN if isinstance(declaration, Sequence) else 0
         for n in indices:
             found, entries = next(rows, (None, ()))
             try:
-                row = [from_text(value) for _, _, value in entries]
+                placed = enumerate(entries, first_k)
+                row = [from_text(value) for place, (_, k, value) in placed if k == place]
             except (TypeError, ValueError):
                 row = []
             if found != n or len(row) != declaration.row_length(n):

@@ -3,18 +3,20 @@
 import hashlib
 import os
 import sys
+import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
+from typing import TypeVar
 
 from mbelldb.declarations import Family
 from mbelldb.errors import Error, PluginError, excerpt, suggestion
 
 GROUP = "mbelldb.families"
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -42,14 +44,17 @@ class Registry:
 
     def __getitem__(self, name: str) -> Plugin:
         if name not in self.plugins:
-            way_out = suggestion(name, self.plugins, "`mbelldb families` lists them.")
+            otherwise = self.problems[0] if self.problems else "`mbelldb families` lists them."
+            way_out = suggestion(name, self.plugins, otherwise)
             raise Error(f"No family {excerpt(name)}. {way_out}")
         return self.plugins[name]
 
-    def select(self, names: str | Iterable[str] | None) -> list[str]:
-        """These families, checked, or all of them if none is named."""
-        names = [names] if isinstance(names, str) else names or self.plugins
-        return list(dict.fromkeys(self[name.lower()].family.name for name in names))
+    def select(self, names: str | Iterable[str] | None, also: Iterable[str] = ()) -> list[str]:
+        """These families, checked, or all of them if none is named. Those in `also` count too."""
+        known = dict.fromkeys([*self.plugins, *also])
+        named = [str(name).lower() for name in ([names] if isinstance(names, str) else names or ())]
+        checked = (name if name in known else self[name].family.name for name in named)
+        return list(dict.fromkeys(checked) or known)
 
     def _add(self, source: EntryPoint | Path) -> None:
         found = _from_file(source, _read(source)) if isinstance(source, Path) else _from(source)
@@ -62,16 +67,39 @@ class Registry:
                 )
 
 
-@contextmanager
-def blaming(culprit: str) -> Iterator[None]:
-    """Turn whatever a plugin's code raises into one line that names it."""
-    try:
-        yield
-    except Error:
-        raise
-    except (Exception, SystemExit) as error:
-        cause = " ".join(f"{type(error).__name__}: {error}".split())[:300].rstrip(".:")
-        raise PluginError(f"{culprit} failed: {cause}. Fix or remove the plugin.") from error
+class blaming:
+    """Runs a plugin's code: what it raises becomes one line that names it.
+
+    What it prints goes to standard error. All threads share that setting, so only one may touch it.
+    """
+
+    def __init__(self, culprit: str) -> None:
+        self._culprit = culprit
+        self._diverts = threading.current_thread() is threading.main_thread()
+
+    def __enter__(self) -> None:
+        if self._diverts:
+            self._results, sys.stdout = sys.stdout, sys.stderr
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        if self._diverts:
+            sys.stdout = self._results
+        if isinstance(error, Exception | SystemExit) and not isinstance(error, Error):
+            cause = " ".join(f"{type(error).__name__}: {error}".split())[:300].rstrip(".:")
+            message = f"{self._culprit} failed: {cause}. Fix or remove the plugin."
+            raise PluginError(message) from error
+
+
+def blamed(culprit: str, items: Iterator[Item]) -> Iterator[Item]:
+    """What a plugin's code yields. The caller's own code, between two items, is not blamed."""
+    running = blaming(culprit)
+    while True:
+        with running:
+            try:
+                item = next(items)
+            except StopIteration:
+                return
+        yield item
 
 
 @cache
@@ -87,8 +115,7 @@ def _package(entry: EntryPoint) -> str:
 @cache
 def _from(entry: EntryPoint) -> list[Plugin]:
     with blaming(f"Loading plugin '{entry.name}' of {_package(entry)}"):
-        with redirect_stdout(sys.stderr):
-            loaded = entry.load()
+        loaded = entry.load()
         return _plugins(loaded, _package(entry), _fingerprint(sys.modules[entry.module]))
 
 
@@ -106,7 +133,7 @@ def _from_file(path: Path, source: bytes) -> list[Plugin]:
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     utf16 = source.startswith((b"\xff\xfe", b"\xfe\xff"))
-    with blaming(f"Loading plugin {path.name}"), redirect_stdout(sys.stderr):
+    with blaming(f"Loading plugin {path.name}"):
         code = source.decode("utf-16") if utf16 else source
         exec(compile(code, path, "exec", dont_inherit=True), vars(module))
         return _plugins(module, path.name, _fingerprint(module))
@@ -121,7 +148,7 @@ def _plugins(loaded: object, origin: str, fingerprint: str) -> list[Plugin]:
 
 
 def _fingerprint(module: ModuleType) -> str:
-    """A hash of a plugin's source, with the kernels and the sibling modules that it imports."""
+    """A hash of a plugin's source, with the rest of its package and the kernels that it imports."""
     within = ("mbelldb.maths.", f"{module.__package__}.")
     modules = [module]
     for importer in modules:
@@ -131,6 +158,8 @@ def _fingerprint(module: ModuleType) -> str:
             if name.startswith(within) and imported and imported not in modules:
                 modules.append(imported)
     paths = [Path(file) for each in modules if (file := getattr(each, "__file__", None))]
+    if module.__package__ and paths:
+        paths += sorted(path for path in paths[0].parent.glob("*.py") if path.stem.isidentifier())
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 

@@ -21,6 +21,10 @@ class Formula:
     topic: str = ""
     notation: Mapping[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if not all(isinstance(t, str) for t in (self.text, *self.sources, *self.objects.values())):
+            raise TypeError('a formula, its source and its objects must be text, as in b="bell"')
+
     def about(self, topic: str, /, **notation: str) -> "Formula":
         """File it under a topic, for LaTeX tables. Each keyword is a name's TeX: `v="v_{#1}"`."""
         return replace(self, topic=topic, notation=notation)
@@ -52,6 +56,10 @@ class Check:
     source: Sources
     expected: Callable[[int], int | Iterable[int]]
     last: int
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.last, int):
+            raise TypeError("a Check's last must be an int")
 
     @property
     def sources(self) -> tuple[str, ...]:

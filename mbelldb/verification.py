@@ -57,15 +57,14 @@ def verify(
     """Check the store and the statements, for these m or for each m that the store has."""
     database = Database(db, plugins=plugins)
     registry, values = database.registry, None if m is None else parse_m(m)
-    stored = database.objects(values, families)
+    names = registry.select(families, also=(each.family for each in database.objects()))
+    stored = database.objects(values, names)
     values = values or sorted({each.m for each in stored})
     if not values:
         raise Error("The store has nothing to verify. Run `mbelldb build`, or give --m.")
-    require(Cost(seconds=sum(3 + m * m / 10 for m in values)), "Verifying", limit=BUILD_LIMIT)
     require_m(values[-1])
-    named = [families] if isinstance(families, str) else list(families or ())
-    names = [name.lower() for name in named] or [*registry.plugins, *(s.family for s in stored)]
-    wholes = [Label(name, m) for name in dict.fromkeys(names) for m in values]
+    require(Cost(seconds=sum(3 + m * m / 10 for m in values)), "Verifying", limit=BUILD_LIMIT)
+    wholes = [Label(name, m) for name in names for m in values]
 
     with pool(worker_count(jobs)) as executor:
         futures = []
@@ -75,8 +74,16 @@ def verify(
             progress(sum(future.done() for future in futures), len(wholes))
         for done, _ in enumerate(as_completed(futures), 1):
             progress(done, len(futures))
-    unloaded = [Finding("plugin", 0, False, "", "", "It loads", line) for line in registry.problems]
-    return [*unloaded, *(finding for future in futures for finding in future.result())]
+    return [*_general(database), *(finding for future in futures for finding in future.result())]
+
+
+def _general(database: Database) -> Iterator[Finding]:
+    """The faults that belong to no one object."""
+    for line in database.registry.problems:
+        yield Finding("plugin", 0, False, "", "", "It loads", line)
+    if lost := database.store.orphans():
+        detail = f"the store has lost {lost} and kept their values. Repair it with `mbelldb build`."
+        yield Finding("store", 0, False, "", "stored", "No object is missing", detail)
 
 
 def _job(

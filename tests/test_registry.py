@@ -40,6 +40,26 @@ BROKEN = {
         "no.m1",
     ),
     "has a float constant": (DECLARING % "Constant(name='x', value=lambda: 1.5)", "bad.m1"),
+    "gives a dict": (DECLARING % "Sequence(name='x', terms=lambda n: {0: 5})", "dict"),
+    "gives machine words": (
+        DECLARING % "Sequence(name='x', terms=lambda n: __import__('numpy').arange(n + 1) ** 20)",
+        "overflows",
+    ),
+    "has no columns": (DECLARING % "Triangle(name='x', weight=max, width=0)", "width"),
+    **{
+        f"has {field}": (DECLARING % f"Sequence(name='x', terms=range, {field})", cause)
+        for field, cause in {
+            "last=1e2": "last",
+            "offset='1'": "offset",
+            "model='sets'": "Model",
+            "references=['A book']": "Reference",
+            "checks=[len]": "Check",
+            "checks=[Check('x', 's', abs, 5.0)]": "last",
+            "programs=['a(n) = n']": "by language",
+            "needs=[bad]": "needs",
+            "formulas=[proved('a(n) = b(n)', 's', b=bad)]": 'b="bell"',
+        }.items()
+    },
 }
 
 
@@ -109,3 +129,51 @@ def test_a_stored_object_reads_without_its_plugin_as_far_as_it_is_stored(run, pl
     assert run("show", "good.m1.col2", "--n", "2..5", "--format", "list").out == "1, 3, 6, 10\n"
     assert run("show", "good.m1").code == 0
     assert run("show", "good.m1", "--n", "7").refuses("n = 6", "mine.py", "--plugin")
+
+
+def test_a_family_that_did_not_load_is_refused_with_the_reason(run, plugin):
+    assert run("build", "--family", "good", "--plugin", plugin("def (")).refuses("SyntaxError")
+
+
+def test_a_plugin_may_import_everything_and_keeps_the_built_in_open(plugin):
+    path = plugin("    from mbelldb import *\n    open(__file__).close(); Cost()" + GOOD)
+    assert mbelldb.open(plugins=[path]).term("good.m1", 4, 2) == 6
+
+
+@pytest.mark.parametrize(
+    ("command", "result"),
+    [("show bad.m1 --n 0..1 --format bfile", "0 7\n1 7\n"), ("enumerate bad.m1 2", "7\n7\n")],
+)
+def test_what_a_plugin_prints_as_it_runs_stays_out_of_the_results(run, plugin, command, result):
+    noisy = "lambda n: (print('hello') or 7 for _ in range(2))"
+    declared = f"print('hello') or Sequence(name='x', terms={noisy}, model=Model('x', {noisy}))"
+    outcome = run(*command.split(), "--plugin", plugin(DECLARING % declared))
+    assert (outcome.out, outcome.err) == (result, "hello\n" * 3)
+
+
+def test_one_item_stands_for_a_list_of_one(plugin):
+    declared = "Sequence(name='x', needs='bell', comments='Hi.', terms=lambda n, bell: bell(n))"
+    database = mbelldb.open(plugins=[plugin(DECLARING % declared)])
+    assert database.term("bad.m1", 5) == 52
+    assert database.declaration("bad.m1").comments == ("Hi.",)
+
+
+def test_a_negative_offset_can_be_read(plugin):
+    declared = "Sequence(name='x', offset=-2, terms=lambda n: range(-2, n + 1))"
+    database = mbelldb.open(plugins=[plugin(DECLARING % declared)])
+    assert [database.term("bad.m1", n) for n in (-2, -1, 0)] == [-2, -1, 0]
+
+
+def test_a_change_anywhere_in_a_plugins_package_is_seen(plugin, tmp_path):
+    (tmp_path / "theirs").mkdir()
+    declared = "Sequence(name='x', terms=lambda n: [TERM] * (n + 1))"
+    plugin("    from theirs import TERM" + DECLARING % declared, "theirs/bad.py")
+    metadata = tmp_path / "theirs-1.0.dist-info"
+    metadata.mkdir()
+    (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: theirs\nVersion: 1.0\n")
+    (metadata / "entry_points.txt").write_text("[mbelldb.families]\nbad = theirs.bad\n")
+    for term in (1, 22):
+        (tmp_path / "theirs" / "__init__.py").write_text(f"TERM = {term}")
+        command = [sys.executable, "-m", "mbelldb", "build", "--m", "1", "--family", "bad"]
+        subprocess.run(command, env={**os.environ, "PYTHONPATH": str(tmp_path)}, check=True)
+        assert mbelldb.open().term("bad.m1", 0) == term

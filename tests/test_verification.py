@@ -106,6 +106,11 @@ ONE_DIGIT = "value = substr(value, 1, 20) || ((substr(value, 21, 1) + 1) % 10) |
             "digit",
         ),
         ("carrier.m2.r1", "DELETE FROM constant WHERE @it", "digit"),
+        ("carrier.m2.r1", "UPDATE constant SET digits = 1e9 WHERE @it", "digit"),
+        ("lah.m2", "UPDATE object SET known_oeis = 'A000001' WHERE label = 'lah.m2'", "wrong oeis"),
+        ("lah.m2", "UPDATE object SET r = 1 WHERE label = 'lah.m2'", "wrong r"),
+        ("lah.m2", "UPDATE object SET first_n = 1 WHERE label = 'lah.m2'", "wrong first_n"),
+        ("lah.m2", "UPDATE object SET last_n = 'x' WHERE label = 'lah.m2'", "stray"),
     ],
     ids=lambda text: text[:14],
 )
@@ -119,6 +124,31 @@ def test_damage_is_found_and_named_and_a_forced_build_repairs_it(run, label, sta
     assert cause in failure["detail"]
     run("build", *chosen, "--force")
     assert run("verify", *chosen).code == 0
+
+
+@pytest.mark.parametrize("family", ["cmp-lambda", "kappa"])
+def test_a_lost_object_is_found_and_built_again(run, family):
+    chosen = ("--m", 1, "--family", family)
+    run("build", *chosen)
+    change("DELETE FROM object", "")
+    assert "FAILED [store] No object is missing" in run("verify", *chosen).out
+    assert run("build", *chosen).code == 0
+    assert run("verify", *chosen).code == 0
+
+
+def test_an_object_that_is_no_longer_declared_fails_until_a_build_removes_it(run, plugin):
+    run("build", "--m", "1,10", "--family", "squares", "--plugin", plugin(SQUARES % "part='old'"))
+    chosen = ("--m", 1, "--family", "squares", "--plugin", plugin(SQUARES % "part='new'"))
+    assert "no longer declares" in run("verify", *chosen).out
+    run("build", *chosen)
+    assert run("verify", *chosen).code == 0
+    kept = mbelldb.open().sql("SELECT label, count(*) FROM terms GROUP BY 1 ORDER BY 1").rows
+    assert kept == [("squares.m1.new", 101), ("squares.m10.old", 101)]
+
+
+def test_families_may_come_from_an_iterator(store):
+    findings = mbelldb.verify(1, families=iter(["cmp-lambda"]), db=store, jobs=1)
+    assert {finding.label.partition(".")[0] for finding in findings} == {"cmp-lambda"}
 
 
 @pytest.mark.parametrize("with_plugin", [True, False])
@@ -137,6 +167,7 @@ def test_damage_to_an_outside_family_is_found_with_or_without_its_plugin(run, pl
         ("audit=lambda n, p: (k * k + (k == 77) for k in range(n + 1))", "n = 77"),
         ("formulas=[proved('a(n) = n^2 + [n = 7] for n >= 0', 's')]", "n = 7"),
         ("formulas=[proved('a(n) = n^2 + [n = 100] for n >= 0', 's')]", "n = 100"),
+        ("formulas=iter([proved('a(n) = n for n >= 0', 's')])", "n = 2"),
         ("formulas=[conjectured('a(n) = n for n >= 0')]", "n = 2"),
         ("formulas=[proved('a(n) = b(n) for n >= 0', 's')]", "b"),
         ("formulas=[proved('a(n) = 9^9^9 for n >= 0', 's')]", "9^9^9"),

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
+import textwrap
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -144,7 +146,18 @@ def _describe(database: Database, label: Label, mod: int | None) -> None:
     names = " = ".join(filter(None, (str(label), database.anumber(label))))
     reduced = "" if mod is None else f" (shown modulo {mod})"
     print()
-    typer.secho(printable(f"{names}: {database.declaration(label).name}{reduced}"), bold=True)
+    typer.secho(_wrapped(f"{names}: {database.declaration(label).name}{reduced}"), bold=True)
     examiner = Examiner(database.reader)
     for formula in database.declaration(label).formulas:
-        print(printable(f"  {examiner.as_printed(label, formula)}"))
+        others = (f" {name} is {label.relative(to)}." for name, to in formula.objects.items())
+        print(_wrapped(f"  {examiner.as_printed(label, formula)}{''.join(others)}"))
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(
+        printable(text),
+        shutil.get_terminal_size().columns,
+        subsequent_indent=" " * 6,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

@@ -51,7 +51,8 @@ def verify(
         print_rows(("result", "source", "m", "tested"), lines, form)
         print()
         for each in failed:
-            print(printable(f"FAILED {each.label} [{each.source}] {each.statement}: {each.detail}"))
+            where = f"{each.label} [{each.source}]".lstrip()
+            print(printable(f"FAILED {where} {each.statement}: {each.detail}"))
         print(summary)
     else:
         columns = [field.name for field in fields(verification.Finding)]
@@ -72,7 +73,7 @@ def _line(source: str, findings: list[Finding]) -> tuple[str, str, str, str]:
         source += " (conjectured)"
     values = sorted({finding.m for finding in findings})
     is_run = len(values) > 1 and values[-1] - values[0] == len(values) - 1
-    span = f"{values[0]}..{values[-1]}" if is_run else ",".join(map(str, values))
+    span = f"{values[0]}..{values[-1]}" if is_run else ",".join(str(m) for m in values if m)
 
     troubled = [finding for finding in findings if not finding.passed]
     shown = troubled[:1] or [finding for finding in findings if finding.m == values[-1]]

@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+# A primary key cannot hold NULL, so this stands for a sequence's k.
+NO_COLUMN = -1
+
 
 @dataclass(frozen=True)
 class StoredObject:

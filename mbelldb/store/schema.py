@@ -4,8 +4,6 @@ from sqlalchemy import Column, ForeignKey, Integer, MetaData, Table, Text
 
 REVISIONS = ("0001", "0002", "0003")
 APPLICATION_ID = int.from_bytes(b"mBel")
-# A primary key cannot hold NULL, so this stands for a sequence's k.
-NO_COLUMN = -1
 
 metadata = MetaData()
 

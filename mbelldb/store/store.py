@@ -5,16 +5,19 @@ from dataclasses import fields
 from itertools import count, repeat
 from pathlib import Path
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, select
+from sqlalchemy import Connection, bindparam, cast, delete, func, insert, select
 
 from mbelldb.store.file import StoreFile
-from mbelldb.store.records import Computed, StoredObject
-from mbelldb.store.schema import NO_COLUMN, REVISIONS, assignments, constants, objects, terms
+from mbelldb.store.records import NO_COLUMN, Computed, StoredObject
+from mbelldb.store.schema import REVISIONS, assignments, constants, objects, terms
 
 _OEIS = func.coalesce(assignments.c.oeis, objects.c.known_oeis).label("oeis")
-_OBJECTS = select(
-    *(_OEIS if field.name == "oeis" else objects.c[field.name] for field in fields(StoredObject))
-).select_from(objects.outerjoin(assignments, assignments.c.label == objects.c.label))
+# SQLite lets any cell hold any type. With a cast, a damaged one is only a wrong value.
+_COLUMNS = {column.name: cast(column, column.type) for column in objects.c} | {"oeis": _OEIS}
+_OBJECTS = select(*(_COLUMNS[field.name] for field in fields(StoredObject))).select_from(
+    objects.outerjoin(assignments, assignments.c.label == objects.c.label)
+)
+_OWNERS = (terms.c.object_id, constants.c.object_id)
 _ONE_OBJECT = _OBJECTS.where(objects.c.label == bindparam("label"))
 
 
@@ -68,6 +71,11 @@ class Store:
             row = connection.execute(query.where(objects.c.label == label)).first()
         return (row.value, row.digits) if row else None
 
+    def orphans(self) -> int:
+        """The number of objects that are gone, though values of theirs remain."""
+        with self.file.reading() as connection:
+            return len(_orphans(connection))
+
     def assignments(self) -> dict[str, str]:
         """The A-numbers that the user has recorded, by label."""
         with self.file.reading() as connection:
@@ -86,7 +94,15 @@ class Store:
                 is_same = old and old.fingerprint == new.fingerprint
                 # Another build may have gone further since this one made its plan.
                 if not (old and is_same and (old.last_n or 0) > (new.last_n or 0)):
-                    _insert_values(connection, _replace(connection, new, old), computed)
+                    _insert_values(connection, _replace(connection, new), computed)
+
+    def prune(self, labels: Iterable[str]) -> None:
+        """Remove these objects, and any values that belong to none."""
+        with self.file.writing() as connection:
+            for label in labels:
+                connection.execute(delete(objects).where(objects.c.label == label))
+            for object_id in _orphans(connection):
+                _delete_values(connection, object_id)
 
 
 def _object(connection: Connection, label: str) -> StoredObject | None:
@@ -94,13 +110,22 @@ def _object(connection: Connection, label: str) -> StoredObject | None:
     return StoredObject(*row) if row else None
 
 
-def _replace(connection: Connection, new: StoredObject, old: StoredObject | None) -> int:
+def _orphans(connection: Connection) -> set[int]:
+    owners = {each for column in _OWNERS for each in connection.scalars(select(column).distinct())}
+    return owners - set(connection.scalars(select(objects.c.id)))
+
+
+def _delete_values(connection: Connection, object_id: int) -> None:
+    for column in _OWNERS:
+        connection.execute(delete(column.table).where(column == object_id))
+
+
+def _replace(connection: Connection, new: StoredObject) -> int:
     """Drop the old object with its values, write the new one's own row, and return its id."""
-    if old:
-        old_id = connection.scalar(select(objects.c.id).where(objects.c.label == old.label))
-        for column in (terms.c.object_id, constants.c.object_id, objects.c.id):
-            connection.execute(delete(column.table).where(column == old_id))
     values = dict(vars(new))
+    if old_id := connection.scalar(select(objects.c.id).where(objects.c.label == new.label)):
+        _delete_values(connection, old_id)
+        connection.execute(delete(objects).where(objects.c.id == old_id))
     values["known_oeis"] = values.pop("oeis")
     return connection.execute(insert(objects), values).lastrowid
 

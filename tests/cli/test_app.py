@@ -26,7 +26,7 @@ def test_help_imports_nothing_heavy():
     assert not HEAVY & set(printed.splitlines()[-1].split())
 
 
-@pytest.mark.parametrize("command", commands(), ids=" ".join)
+@pytest.mark.parametrize("command", list(commands()), ids=" ".join)
 def test_each_command_has_an_example_in_its_help_and_a_place_in_the_manual(run, command, request):
     assert f"  mbelldb {' '.join(command)}" in run(*command, "--help").out
     manual = (request.config.rootpath / "docs" / "commands.md").read_text(encoding="utf-8")

@@ -159,6 +159,12 @@ def test_a_terminal_also_gets_the_name_the_anumber_and_the_formulas():
     assert "floor(k/2)" in screen
 
 
+def test_a_formula_is_wrapped_between_words_and_says_what_its_letters_stand_for():
+    screen = in_a_terminal("show", "lah.m2", "--n", 1, columns=50)
+    assert max(map(len, screen.splitlines())) <= 50
+    assert "S is stirling2.m2." in " ".join(screen.split())
+
+
 def test_a_name_is_never_markup_and_a_false_formula_is_called_false(plugin):
     screen = in_a_terminal("show", "odd.m1", "--plugin", plugin(MARKUP))
     assert r"[x^n] of [/b], with \x1b[31m" in screen
