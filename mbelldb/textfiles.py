@@ -16,7 +16,6 @@ from mbelldb.errors import Error, TooLarge
 MAX_CHARACTERS = 50_000_000
 MAX_LINE_LENGTH = 1_000_000
 
-File = str | os.PathLike[str]
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -28,7 +27,7 @@ _MARKS = {
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"
 
 
-def read_text(path: File) -> str:
+def read_text(path: str | os.PathLike[str]) -> str:
     """The whole of a file, with `\\n` at the end of each line."""
     try:
         with open(path, "rb") as stream:

@@ -76,7 +76,7 @@ def check(statement: tree.Statement, scope: Scope, reach: int | None = None) -> 
     Verdict(status='holds', detail='n = 1..9')
     """
     coverage, verdicts = Coverage(), []
-    with budget(MAX_STEPS * (100 if is_lifted() else 1)) as work:
+    with budget(allowed_steps()) as work:
         for relation, conditions in _relations(statement):
             try:
                 claim = _Claim(statement, relation, conditions, scope, reach)
@@ -96,6 +96,10 @@ def check(statement: tree.Statement, scope: Scope, reach: int | None = None) -> 
         return Verdict("undecided", "its range is empty")
     largest = {name: max(values) for name, values in coverage.values.items()}
     return Verdict("holds", "; ".join(details), largest)
+
+
+def allowed_steps() -> int:
+    return MAX_STEPS * (100 if is_lifted() else 1)
 
 
 def _relations(statement: tree.Statement) -> Iterator[tuple[tree.Relation, tuple[Condition, ...]]]:

@@ -7,8 +7,8 @@ from mbelldb.errors import Error, excerpt
 from mbelldb.integers import from_text
 from mbelldb.known import ANUMBER, known_anumber, known_entries
 from mbelldb.labels import Label
-from mbelldb.oeis.drafting.draft import NO_NUMBER
 from mbelldb.oeis.drafting.duplicates import agree, are_equal, opening
+from mbelldb.oeis.entry import UNNUMBERED
 from mbelldb.store.schema import oeis_entries
 from mbelldb.store.store import Store
 
@@ -16,7 +16,7 @@ from mbelldb.store.store import Store
 def record(database: Database, label: Label, anumber: str) -> str | None:
     """Give an object its A-number in the store, and return the one that it had before."""
     typed, anumber = anumber, anumber.strip().upper()
-    if not ANUMBER.fullmatch(anumber) or anumber == NO_NUMBER:
+    if not ANUMBER.fullmatch(anumber) or anumber == UNNUMBERED:
         raise Error(
             f"{excerpt(typed)} is not an entry's number. "
             "Give the one that your submission received: A and six digits."

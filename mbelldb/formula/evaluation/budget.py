@@ -36,7 +36,8 @@ def budget(steps: int) -> Iterator[Budget]:
         yield inner
     finally:
         _current.reset(token)
-        outer.spent += inner.spent
+        # Work that was refused was not done.
+        outer.spent += min(inner.spent, max(inner.steps, 0) + 1)
 
 
 def spend(steps: int) -> None:

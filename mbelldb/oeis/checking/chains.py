@@ -41,6 +41,9 @@ _PHRASES = [
     (r"([,;]|\b[Ff]or|\band) ([a-z]), ?([a-z]) ?(>=? ?[0-9]+)", r"\1 \2 \4, \3 \4"),
     (r"\b(?:([a-z]) (?:is )?even|even ([a-z]))\b", r"\1\2 mod 2 = 0"),
     (r"\b(?:([a-z]) (?:is )?odd|odd ([a-z]))\b", r"\1\2 mod 2 = 1"),
+    (r"\b([a-z]) (?:is )?(?:a )?prime\b(?= ?(?:[,;]|and\b|$))", r"prime \1"),
+    (r"\b(?:primes|(?:any|every) prime) ([a-z])\b", r"prime \1"),
+    (r"\bprime ([a-z])(?= ?>)", r"prime \1, \1"),
 ]
 _ALIASES = {
     "Bell": re.compile(

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 
-from mbelldb.database import Database
-from mbelldb.errors import Error
+from mbelldb.database import Database, File
+from mbelldb.errors import Error, TooLarge
 from mbelldb.examining import Examiner, known_terms
-from mbelldb.formula.checking import Terms
+from mbelldb.formula.checking import Terms, allowed_steps
+from mbelldb.formula.evaluation.budget import budget, spend
+from mbelldb.formula.evaluation.obstacles import OverBudget
 from mbelldb.formula.parser import MAX_LENGTH
 from mbelldb.known import known_entries
 from mbelldb.oeis.bfile import BFile, read_bfile
@@ -20,7 +22,11 @@ from mbelldb.oeis.checking.shapes import shape_of
 from mbelldb.oeis.checking.structure import bfile_faults, entry_faults
 from mbelldb.oeis.checking.subject import Lookup, Subject
 from mbelldb.oeis.entry import UNNUMBERED, Entry, parse_entries
-from mbelldb.textfiles import File, read_text
+from mbelldb.textfiles import read_text
+
+# All the entries of one call may take as much work as so many of the hardest formulas.
+_HARDEST_FORMULAS = 20
+_STEPS_TO_READ_A_CHARACTER = 100
 
 _FORMULA_IN_A_NAME = re.compile(r"\(n[^()]{0,9}\) ?[=~]|g\.f\b|^Expansion of", re.IGNORECASE)
 _CONTINUATION = re.compile(r"(?:where|with|for|if|and|otherwise)\b|[-+*/=]")
@@ -53,18 +59,14 @@ def check_files(
     return check_entries(entries, bfile, lookup)
 
 
-def check_text(text: str, lookup: Lookup | None = None) -> list[Report]:
-    """
-    >>> entry = "%S A000079 1,2,4,8,16\\n%F A000079 a(n) = 2^n.\\n%O A000079 0,2"
-    >>> check_text(entry)[0].formulas
-    (Finding(field='formula', status='holds', detail='n = 0..4', text='a(n) = 2^n.'),)
-    """
-    return check_entries(parse_entries(text), None, lookup)
-
-
 def check_entries(
     entries: Sequence[Entry], bfile: File | None = None, lookup: Lookup | None = None
 ) -> list[Report]:
+    """
+    >>> entry = "%S A000079 1,2,4,8,16\\n%F A000079 a(n) = 2^n.\\n%O A000079 0,2"
+    >>> check_entries(parse_entries(entry))[0].formulas
+    (Finding(field='formula', status='holds', detail='n = 0..4', text='a(n) = 2^n.'),)
+    """
     owner = None if bfile is None else _owner(entries, bfile)
     its_terms = None if bfile is None else read_bfile(bfile)
     given = {each.anumber: each for each in entries if each.terms and each.offset}
@@ -77,7 +79,17 @@ def check_entries(
         shape = shape_of(given[anumber], given[anumber].terms)
         return shape.table.padded() if shape.table else shape.sequence
 
-    return [_report(each, its_terms if each is owner else None, find) for each in entries]
+    try:
+        with budget(_HARDEST_FORMULAS * allowed_steps()):
+            characters = sum(
+                len(text[:MAX_LENGTH]) for each in entries for text in each.texts("NF")
+            )
+            spend(characters * _STEPS_TO_READ_A_CHARACTER)
+            return [_report(each, its_terms if each is owner else None, find) for each in entries]
+    except OverBudget:
+        raise TooLarge(
+            "These entries take too much work to check. Give fewer, or set MBELLDB_NO_LIMIT=1."
+        ) from None
 
 
 def database_lookup(database: Database) -> Lookup:
@@ -138,6 +150,7 @@ def _findings(
         )
     else:
         yield from line_findings(field, replace(line, doubts=line.doubts + doubts), subject)
+        spend(1)  # Stops here if that line used up the work of the whole call.
 
 
 def _formula_lines(entry: Entry) -> Iterator[tuple[str, tuple[str, ...]]]:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from mbelldb.formula.evaluation.operations import FUNCTIONS
-from mbelldb.formula.rewrite import free_names
+from mbelldb.formula.rewrite import called_names, free_names
 from mbelldb.formula.tree import Call, Clause, Heading, Name, Statement
 from mbelldb.known import ANUMBER
 from mbelldb.oeis.checking.chains import Chain, Cutter
@@ -49,7 +49,8 @@ def read_sentence(sentence: Sentence, subjects: Collection[str]) -> Reading:
         if each.explains or not (each.head() in explained or (heading and each.opens))
     ]
     stated = [each for each in chains if each not in defining]
-    definitions = tuple(sorted(filter(None, map(_definition, defining)), key=_fits_everything))
+    used = _used(defining, stated)
+    definitions = tuple(sorted(filter(None, map(_definition, used)), key=_generality))
     claims = [claim for chain in stated for claim in _claims(chain, heading, definitions, subjects)]
     unread = [
         text
@@ -57,10 +58,15 @@ def read_sentence(sentence: Sentence, subjects: Collection[str]) -> Reading:
         for text, side in zip(each.texts, each.sides, strict=True)
         if not side
     ]
+    # What has the form of a definition may assert something too, and nothing tests that.
+    unread += [" = ".join(each.texts) for each in defining if each not in used]
+    unread += [text for each in used for text in each.texts[_body(each) + 1 :]]
     ranged = {name for each in stated for c in each.conditions for name in free_names(c)}
     if any(each.variables() & ranged and not each.conditions for each in stated):
         cutter.doubts.append("it is not clear what a condition covers")
-    return Reading(tuple(claims), (*cutter.unread, *unread), tuple(cutter.doubts))
+    return Reading(
+        tuple(claims), tuple(dict.fromkeys(cutter.unread + unread)), tuple(cutter.doubts)
+    )
 
 
 def _heading(sentence: Sentence, chains: list[Chain], subjects: Collection[str]) -> Heading | None:
@@ -102,24 +108,40 @@ def _has_the_form_of_a_definition(chain: Chain, reserved: set[str]) -> bool:
     return chain.explains or isinstance(chain.sides[0], Call)
 
 
-def _definition(chain: Chain) -> Clause | None:
+def _used(defining: list[Chain], stated: list[Chain]) -> list[Chain]:
+    """The definitions of the names that the claims use, directly or through other definitions."""
+    users = list(stated)
+    for user in users:
+        nodes = filter(None, [*user.sides, user.modulus, *user.conditions])
+        names = set[str]().union(*(free_names(each) | called_names(each) for each in nodes))
+        users += [each for each in defining if each.head() in names and each not in users]
+    return [each for each in defining if each in users]
+
+
+def _body(chain: Chain) -> int:
     """`b(0) = b(1) = 1` defines two values; `b(n) = f = g` is read as far as f."""
     body = 1
     for side in chain.sides[1:-1]:
         if not (isinstance(side, Call) and side.name == chain.head()):
             break
         body += 1
+    return body
+
+
+def _definition(chain: Chain) -> Clause | None:
+    body = _body(chain)
     if chain.sides[body] is None:
         return None
     return Clause((chain.relation(*range(body + 1)),), tuple(chain.conditions))
 
 
-def _fits_everything(definition: Clause) -> bool:
-    """Such a definition goes last, since people put initial values on either side of it."""
+def _generality(definition: Clause) -> tuple[bool, bool]:
+    """Single values go first and what fits everything last, since people write any order."""
     head = definition.relations[0].sides[0]
     arguments = head.arguments if isinstance(head, Call) else ()
     distinct = len(set(arguments)) == len(arguments)
-    return not definition.conditions and distinct and all(map(free_names, arguments))
+    fits_all = not definition.conditions and distinct and all(map(free_names, arguments))
+    return any(map(free_names, arguments)), fits_all
 
 
 def _claims(

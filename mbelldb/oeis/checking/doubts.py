@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mbelldb.formula.checking import REAL_VARIABLES, Verdict
-from mbelldb.formula.rewrite import called_names, free_names
-from mbelldb.formula.tree import Call, Clause, Prime, Relation, Statement, descendants
+from mbelldb.formula.rewrite import called_names, free_names, substitute
+from mbelldb.formula.tree import Binary, Call, Clause, Name, Prime, Relation, Statement, descendants
 from mbelldb.known import ANUMBER
 from mbelldb.oeis.checking.shapes import Table
 from mbelldb.oeis.checking.subject import Subject, variables_of
@@ -20,6 +20,8 @@ def doubts_about(statement: Statement, failure: Verdict, subject: Subject) -> It
     heading, table = statement.heading, subject.table_in(statement)
     if heading and heading.kind == "Equals":
         return
+    if heading and subject.shape.is_indirect:
+        yield "it may be that of the numbers from which the name takes the terms"
     reals = variables_of(statement) & REAL_VARIABLES
     if heading and len(reals) > 1 + bool(table and not heading.column):
         yield "it has more variables than the entry has indices"
@@ -27,11 +29,14 @@ def doubts_about(statement: Statement, failure: Verdict, subject: Subject) -> It
         yield from _from_table(statement, subject, table, len(reals))
     elif subject.shape.doubt:
         yield subject.shape.doubt
-    elif heading and (first := subject.shape.sequence.first):
-        if any(failure.at.get(name, first) < first for name in reals):
+    elif heading:
+        first = subject.shape.sequence.first
+        if first and any(failure.at.get(name, first) < first for name in reals):
             yield "it may count a term before the first"
-        if subject.moved_to(0).satisfies(statement):
+        if first and subject.moved_to(0).satisfies(statement):
             yield "it holds with offset 0"
+        if any(subject.aerated(start).satisfies(statement) for start in (0, 1, 2)):
+            yield "it holds if only the even or the odd powers count"
 
 
 def _from_wording(statement: Statement, subject: Subject) -> Iterator[str]:
@@ -65,6 +70,8 @@ def _from_table(statement: Statement, subject: Subject, table: Table, reals: int
             yield "it holds for a column without its leading zeros"
     elif reals != 2 or table.width or table.first:
         yield "what its variables mark is not stated"
+    elif subject.satisfies(substitute(statement, {"y": Binary("*", Name("x"), Name("y"))})):
+        yield "it holds for the triangle as a square array"
     for first, column in _ROW_AND_COLUMN_STARTS:
         other = replace(table, first=first, column=column)
         moved = replace(subject, shape=replace(subject.shape, table=other))

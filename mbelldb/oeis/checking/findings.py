@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mbelldb.errors import FormulaError, excerpt
-from mbelldb.formula.checking import MAX_STEPS, Verdict
+from mbelldb.formula.checking import Verdict, allowed_steps
 from mbelldb.formula.evaluation.budget import budget
+from mbelldb.formula.printing.text import to_text
 from mbelldb.oeis.checking.claims import Claim, read_sentence
 from mbelldb.oeis.checking.prose import Line
 from mbelldb.oeis.checking.subject import MissingTerms, Subject
@@ -38,7 +39,8 @@ def line_findings(field: str, line: Line, subject: Subject) -> Iterator[Finding]
         return
     doubts = [*line.doubts, *(doubt for reading in readings for doubt in reading.doubts)]
     doubts += [f"{excerpt(text)} was not read" for text in unread]
-    with budget(MAX_STEPS) as work:
+    is_plain = not doubts
+    with budget(allowed_steps()) as work:
         verdicts = {claim: _verdict(claim, subject, doubts) for claim in claims}
     if work.is_exhausted:
         doubts.append("there was too much work to try its other readings")
@@ -49,7 +51,7 @@ def line_findings(field: str, line: Line, subject: Subject) -> Iterator[Finding]
             part = f"{claim.text}: " if len(claims) > 1 else ""
             yield Finding(field, "fails", f"{part}{verdict.detail}", line.text)
             return
-    yield from _without_failure(field, line, verdicts, unread, subject)
+    yield from _without_failure(field, line, verdicts, unread, subject, is_plain=is_plain)
 
 
 def _verdict(claim: Claim, subject: Subject, doubts: list[str]) -> Verdict:
@@ -66,8 +68,15 @@ def _verdict(claim: Claim, subject: Subject, doubts: list[str]) -> Verdict:
 
 
 def _without_failure(
-    field: str, line: Line, verdicts: dict[Claim, Verdict], unread: Sequence[str], subject: Subject
+    field: str,
+    line: Line,
+    verdicts: dict[Claim, Verdict],
+    unread: Sequence[str],
+    subject: Subject,
+    *,
+    is_plain: bool,
 ) -> Iterator[Finding]:
+    """A line is itself said to hold only if it `is_plain`: read whole, and with no doubt."""
     general = [claim for claim in verdicts if not claim.is_initial_value]
     held = [claim for claim in general or verdicts if verdicts[claim].status == "holds"]
     # A value from before the offset only starts a recurrence off.
@@ -84,8 +93,10 @@ def _without_failure(
         yield Finding(field, "not understood", reason, line.text)
         return
     ranges = "; ".join(dict.fromkeys(verdicts[claim].detail for claim in held))
-    if remainder:
-        yield Finding(field, "holds", ranges, "; ".join(claim.text for claim in held))
-        yield Finding(field, "not understood", reason, "; ".join(remainder))
-    else:
+    if is_plain and not remainder:
         yield Finding(field, "holds", ranges, line.text)
+    else:
+        tested = " ".join(f"{to_text(claim.statement)}." for claim in held)
+        yield Finding(field, "holds", f"{ranges}; of its line, only this was tested", tested)
+    if remainder:
+        yield Finding(field, "not understood", reason, "; ".join(remainder))

@@ -17,13 +17,12 @@ _MOST_RETRIES = 60
 
 def check_in_range(statement: Statement, scope: Scope, table: Table | None, reach: int) -> Verdict:
     """The verdict on the widest range that holds, or else on the whole range."""
-    verdicts = []
+    verdicts: list[Verdict] = []
     for conditions in _column_ranges(statement, table):
-        verdicts.append(_from_some_row(_restricted(statement, *conditions), scope, reach))
-        if verdicts[-1].status == "holds":
-            return verdicts[-1]
-        if not verdicts[-1].at:
-            break
+        verdict = _from_some_row(_restricted(statement, *conditions), scope, reach)
+        if verdict.status == "holds":
+            return _except(verdict, "not at the edges") if verdicts else verdict
+        verdicts.append(verdict)
     return next((each for each in verdicts if each.status == "fails"), verdicts[0])
 
 
@@ -41,8 +40,9 @@ def _from_some_row(statement: Statement, scope: Scope, reach: int) -> Verdict:
         if verdict.status == "holds":
             if verdict.at[index] - start < _FEWEST_INSTANCES:
                 return Verdict("undecided", "it can be tested at too few terms")
-            exception = ", but not from the start" if failure else ""
-            return replace(verdict, detail=verdict.detail + exception)
+            if failure:
+                return _except(verdict, "not from the start")
+            return _except(verdict, first.detail) if is_stated else verdict
         if n is None:
             break
         if verdict.status == "fails":
@@ -59,6 +59,10 @@ def _from_some_row(statement: Statement, scope: Scope, reach: int) -> Verdict:
     # The terms ran out with every case false, or some case in the middle has no value.
     all_false = failure and not verdict.at and start - failure.at[index] + 1 >= _FEWEST_INSTANCES
     return failure if failure and all_false else replace(verdict if failure else first, at={})
+
+
+def _except(verdict: Verdict, exception: str) -> Verdict:
+    return replace(verdict, detail=f"{verdict.detail}, but {exception}")
 
 
 def _start(scope: Scope) -> int:

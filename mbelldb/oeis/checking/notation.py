@@ -42,6 +42,7 @@ _REWRITES = [
     (_FOLD + rf"([a-z])\s*=({_PLAIN})\.\.+\s*(?:oo|inf|[Ii]nfinity)\s*\}}", r"\1_{\2>=\3}"),
     (_FOLD + rf"({_PLAIN})<=\s*([a-z])\s*<=({_PLAIN})\}}", r"\1_{\3=\2..\4}"),
     (_FOLD + rf"({_PLAIN})<=\s*([a-z])\s*<({_PLAIN})\}}", r"\1_{\3=\2..ceiling(\4)-1}"),
+    (_FOLD + r"([a-z])\s*>\s*0\s*\}", r"\1_{\2>=1}"),
     (_FOLD + r"([a-z])\s*>\s*([0-9]+)\s*\}", r"\1_{\2>=\3+1}"),
     (r"\ba_([a-z0-9])\b(?!\()", r"a(\1)"),
     (r"\ba_\{([^{}]+)\}(?!\()", r"a(\1)"),
@@ -75,6 +76,8 @@ def respell(text: str, functions: Collection[str]) -> Respelled:
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     doubts = ["+- may mean either sign"] if "+-" in text or "-+" in text else []
+    if re.search("[0-9][a-z]!", text):
+        doubts.append("2n! may mean (2n)!")
     tokens = _with_round_brackets(_TOKEN.findall(_fold_calls(text)), doubts)
     tokens = _with_differentials(list(_named(tokens, functions)), doubts)
     return Respelled(" ".join(_with_products(tokens, functions, doubts)), tuple(doubts))

@@ -19,7 +19,7 @@ _CREDIT = re.compile(
 _BLOCK_MARK = re.compile(r"^(?:From|Contribution from) [^:=]{1,150}: ?\(Start\)|\(End\)\.?$")
 _REMARK = re.compile(r" [(\[]([^()\[\]]{0,200}?[A-Za-z]{3}[^()\[\]]{0,200})[)\]](?= ?(?:[.,;:]|$))")
 _HARMLESS_REMARK = re.compile(
-    r"(?:continued fraction|[Ss]ee |[Cc]f\. |conjectured?$|empirical$|[A-Z][a-z]+$).*"
+    r"(?:continued fraction|[Ss]ee |[Cc]f\. |conjectured?$|empirical$|[A-Z][a-z]+(?<!ed|ly)$).*"
 )
 _MATHEMATICAL = re.compile(r"(?:.*\b)?(?:mod|exp|log|sinh?|cosh?|tanh?) ")
 _SENTENCE_END = re.compile(
@@ -114,6 +114,8 @@ def _sentence(body: str, is_name: bool, doubts: list[str]) -> Sentence:
     while True:
         if label := _TRUSTED_LABEL.match(body):
             body = body[label.end() :]
+            if "asymptotic" in label[0].lower() and "=" in body:
+                doubts.append("it is said to be asymptotic")
         if heading := _HEADING.match(body):
             if heading["words"]:
                 doubts.append(f"the words {heading['words'].strip()!r} were not read")

@@ -13,6 +13,10 @@ from mbelldb.oeis.entry import Entry
 _COLUMNS = re.compile(
     r"\b([01]) ?<= ?k ?(<=?) ?(?:([0-9]{1,4})|n(?: ?([-+]) ?([0-9]))?)(?![\w/*^(+-]| [-+*/])"
 )
+_INDIRECT = re.compile(
+    r"\b(?:numerator|denominator|absolute value|up to sign|non-?zero|omit)",
+    re.IGNORECASE,
+)
 _OWN_LETTER = re.compile(r"\b([A-Za-z])\(n, ?[km]\)")
 
 
@@ -69,13 +73,17 @@ class Table:
 
 @dataclass(frozen=True)
 class Shape:
-    """`names` call the entry's own terms. `doubt` is why `a(n)` may not mean its nth term."""
+    """`names` call the entry's own terms. `doubt` is why `a(n)` may not mean its nth term.
+
+    The terms are indirect if the name takes them from other numbers, as their numerators.
+    """
 
     sequence: Terms
     table: Table | None
     constant: str | None
     names: frozenset[str]
     doubt: str | None
+    is_indirect: bool
 
 
 def shape_of(entry: Entry, terms: Sequence[int]) -> Shape:
@@ -87,7 +95,8 @@ def shape_of(entry: Entry, terms: Sequence[int]) -> Shape:
         names |= {"T", *_OWN_LETTER.findall(entry.name)[:1]} - {"C"}
     special = {"tabl", "tabf", "cons", "cofr", "frac", "dead"}.intersection(entry.keywords)
     doubt = f"in an entry with keyword {min(special)}, a(n) may mean more" if special else None
-    return Shape(as_sequence(terms, first), table, _constant(entry, terms), frozenset(names), doubt)
+    sequence, is_indirect = as_sequence(terms, first), bool(_INDIRECT.search(entry.name))
+    return Shape(sequence, table, _constant(entry, terms), frozenset(names), doubt, is_indirect)
 
 
 def as_sequence(terms: Sequence[int], first: int) -> Terms:

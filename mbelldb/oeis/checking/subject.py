@@ -70,6 +70,17 @@ class Subject:
         moved = Terms(1, offset, terms.last - shift, lambda n: terms.value(n + shift))
         return replace(self, shape=replace(self.shape, sequence=moved))
 
+    def aerated(self, start: int) -> Subject:
+        """With its first few terms at n = start, start + 2, ..., and 0 at every other n >= 0."""
+        terms = self.shape.sequence
+
+        def value(n: int) -> int:
+            position, is_between = divmod(n - start, 2)
+            return 0 if is_between or position < 0 else terms.value(terms.first + position)
+
+        spread = Terms(1, 0, start + 2 * min(terms.last - terms.first, 7), value)
+        return replace(self, shape=replace(self.shape, sequence=spread))
+
 
 def variables_of(statement: Statement) -> set[str]:
     defined = set[str]().union(*map(defined_names, statement.definitions))

@@ -21,11 +21,10 @@ from mbelldb.oeis.drafting.duplicates import compared_with, duplicates
 from mbelldb.oeis.drafting.examples import Example, counted, written_out
 from mbelldb.oeis.drafting.formulary import Formulary, Tested
 from mbelldb.oeis.drafting.layout import aligned
-from mbelldb.oeis.drafting.listing import FEWEST_TERMS, Listing, data, listing
+from mbelldb.oeis.drafting.listing import FEWEST_TERMS, Listing, data
 from mbelldb.oeis.drafting.naming import for_a_name, is_fixed_point
+from mbelldb.oeis.entry import UNNUMBERED
 from mbelldb.statements import Formula, Model, Reference
-
-NO_NUMBER = "A000000"
 
 # A secondary formula may spend so many characters on defining other objects.
 _LONGEST_ASIDE = 150
@@ -91,7 +90,7 @@ def compose(formulary: Formulary, label: Label, author: str) -> Draft:
     database = formulary.database
     label = _as_the_oeis_has_it(database, label)
     declaration, anumber = database.declaration(label), database.anumber(label)
-    whole = listing(database.reader, label)
+    whole = formulary.listing(label)
     shown = data(whole)
     if len(shown.terms) < FEWEST_TERMS:
         raise Error(f"{label} has under {FEWEST_TERMS} terms to list. The OEIS asks for more.")
@@ -117,7 +116,7 @@ def compose(formulary: Formulary, label: Label, author: str) -> Draft:
     is_integers = not isinstance(declaration, Constant)
     return Draft(
         label=label,
-        anumber=anumber or NO_NUMBER,
+        anumber=anumber or UNNUMBERED,
         kind=declaration.kind,
         width=declaration.width if isinstance(declaration, Triangle) else None,
         title=declaration.name + " (negated)" * formulary.is_negative(label),
@@ -127,7 +126,7 @@ def compose(formulary: Formulary, label: Label, author: str) -> Draft:
         keywords=_keywords(label, declaration, any(term < 0 for term in known())),
         model=None if isinstance(declaration, Constant) else declaration.model,
         comments=list(declaration.comments),
-        bfile=BFile(anumber or NO_NUMBER, whole),
+        bfile=BFile(anumber or UNNUMBERED, whole),
         references=sorted(declaration.references, key=_surname),
         formulas=[tested for _, tested in formulas],
         first_rows=_first_rows(shown) if isinstance(declaration, Triangle) else [],

@@ -2,20 +2,26 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import get_args
 
 from mbelldb.database import Database
 from mbelldb.declarations import Constant, Triangle
 from mbelldb.errors import CheckFailed, FormulaError
 from mbelldb.examining import Examiner
-from mbelldb.formula.checking import Terms, check
+from mbelldb.formula.checking import Scope, Terms, Verdict, check
+from mbelldb.formula.evaluation.budget import budget
 from mbelldb.formula.parser import parse
 from mbelldb.formula.printing.text import to_text
-from mbelldb.formula.printing.tidy import Scope, tidy
+from mbelldb.formula.printing.tidy import Scope as TidyScope
+from mbelldb.formula.printing.tidy import tidy
 from mbelldb.formula.tree import Clause, Heading, Negative, Relation, Statement
 from mbelldb.labels import Label
 from mbelldb.oeis.drafting.closure import Closure, Zeros, specialized
+from mbelldb.oeis.drafting.listing import data, listing
 from mbelldb.statements import Formula, proved
+
+_BFILE_STEPS = 50_000
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,7 @@ class Formulary:
     def __init__(self, database: Database) -> None:
         self.database = database
         self.examiner = Examiner(database.reader)
+        self.listing = cache(partial(listing, database.reader))
 
     def standalone(
         self, label: Label, formula: Formula, statement: Statement, *, numbers: bool = True
@@ -99,12 +106,34 @@ class Formulary:
         if signed := scope.constant:
             scope = replace(scope, constant=lambda digits: signed(digits).removeprefix("-"))
         verdict = self.examiner.test(label, text, scope)
+        if verdict.status == "holds":
+            verdict = self._contradiction(label, parse(text), scope) or verdict
         if verdict.status == "fails":
             raise CheckFailed(
                 f"A formula of {label} is false: {text} ({verdict.detail}). Correct the plugin."
             )
         if verdict.status != "holds":
             raise FormulaError(verdict.detail)
+
+    def _contradiction(self, label: Label, statement: Statement, scope: Scope) -> Verdict | None:
+        """A failure in the Data, or in what a little work covers of the b-file.
+
+        Both may go past the terms that the object declares, on which it has been tested.
+        """
+        if scope.subject is None:
+            return None
+        whole = self.listing(label)
+
+        def value(n: int, k: int = 0) -> int:
+            row = whole.rows[n - whole.offset]
+            return row[k] if 0 <= k < len(row) else 0
+
+        listed = replace(scope.objects[scope.subject], last=whole.last, value=value)
+        scope = replace(scope, objects={**scope.objects, scope.subject: listed})
+        verdicts = [check(statement, scope, len(data(whole).rows))]
+        with budget(_BFILE_STEPS):
+            verdicts.append(check(statement, scope, len(whole.rows)))
+        return next((each for each in verdicts if each.status == "fails"), None)
 
     def _closed(
         self, label: Label, write: Callable[[Closure], Statement], numbers: bool
@@ -128,6 +157,6 @@ class Formulary:
 def _negated(statement: Statement) -> Statement:
     match statement:
         case Statement((Clause((Relation((value,)),), ()),), _, Heading("Equals")):
-            opposite = tidy(Negative(value), Scope())
+            opposite = tidy(Negative(value), TidyScope())
             return replace(statement, clauses=(Clause((Relation((opposite,), ()),)),))
     return statement

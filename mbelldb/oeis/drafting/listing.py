@@ -9,6 +9,7 @@ from typing import Literal
 
 from mbelldb.computing import cost_of
 from mbelldb.declarations import Constant, Sequence, Triangle
+from mbelldb.derived import parent_of
 from mbelldb.errors import Error, PluginError, TooLarge
 from mbelldb.integers import to_text
 from mbelldb.labels import Label
@@ -121,13 +122,18 @@ def _in_steps(reader: Reader, label: Label, wanted: int, *, insist: bool) -> Ite
 
 
 def _seconds(reader: Reader, label: Label, last: int, previous_step: float) -> float:
-    """What a step to `last` would take: by the declared costs, or by the clock if that is more."""
+    """What a step to `last` would take: by the declared costs, so the same on every machine.
+
+    The clock is asked only about a plugin's own code that declares no cost.
+    """
     if label.family not in reader.catalog.registry.plugins:
         return float("inf")
     declaration = reader.integers(label)
     parts = [label] if declaration.cost else map(label.relative, declaration.needs)
     declared = sum(cost_of(each, reader.declaration(each), last).seconds for each in parts)
-    return max(declared, previous_step * 2)
+    source = reader.integers(parent_of(label) or label)
+    is_foreseen = source.cost or (isinstance(source, Triangle) and source.weight)
+    return declared if is_foreseen else max(declared, previous_step * 2)
 
 
 def _digits(reader: Reader, label: Label, constant: Constant, last: int | None) -> Listing:

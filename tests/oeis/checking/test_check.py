@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mbelldb.oeis.checking.check import check_text
+from mbelldb.errors import TooLarge
+from mbelldb.oeis.checking.check import check_entries
+from mbelldb.oeis.entry import parse_entries
 
 SQUARES = [n * n for n in range(30)]
 PASCAL = [comb(n, k) for n in range(10) for k in range(n + 1)]
@@ -26,6 +28,10 @@ def entry(*formulas, terms=SQUARES, name="Test.", keywords="nonn", offset=0, num
         ("A", "_Your Name_, Jan 01 2026"),
     ]
     return "".join(f"%{code} {number} {text}\n" for code, text in lines)
+
+
+def check_text(text):
+    return check_entries(parse_entries(text))
 
 
 def findings(*formulas, **fields):
@@ -177,7 +183,7 @@ def test_a_failure_names_the_offset_that_would_mend_it():
 
 def test_the_part_of_a_line_that_is_not_understood_is_reported_by_itself():
     found = [(each.status, each.text) for each in findings("a(n) = n^2 = A999002(n).")]
-    assert found == [("holds", "a(n) = n^2"), ("not understood", "a(n) = A999002(n)")]
+    assert found == [("holds", "a(n) = n^2."), ("not understood", "a(n) = A999002(n)")]
 
 
 def test_initial_values_alone_do_not_make_a_line_hold():
@@ -278,3 +284,77 @@ WORDS = (
 def test_any_line_gives_findings(words, opening, keywords):
     found = statuses(opening + words, terms=PASCAL[:10], keywords=keywords)
     assert set(found) <= {"holds", "fails", "not understood"}
+
+
+@pytest.mark.parametrize(
+    ("line", "tested"),
+    [
+        ("a(n) = n^2 if n is even, otherwise 0.", "a(n) = n^2 for (n mod 2) = 0."),
+        ("Partial sums: a(n) = n^2.", "a(n) = n^2."),
+        ("G.f. for a(n+1) is x*(1+x)/(1-x)^3.", "G.f.: x*(1 + x)/(1 - x)^3."),
+        ("G.f.: A(x) = x*(1+x)/(1-x)^3; A(x) = 1 + x*A(x).", "G.f.: x*(1 + x)/(1 - x)^3."),
+        ("a(n) = b(n), where b(n) = n^2 = 2^n.", "a(n) = b(n), where b(n) = n^2."),
+    ],
+)
+def test_of_a_line_that_was_not_read_whole_only_what_was_tested_is_said_to_hold(line, tested):
+    assert [each.text for each in findings(line) if each.status == "holds"] == [tested]
+
+
+def test_a_single_value_overrides_a_rule_that_is_written_before_it():
+    line = "a(n) = b(n), where b(n) = n^2 for n >= 0, b(20) = «400|401»."
+    assert statuses(*both(line)) == ["holds", "fails"]
+
+
+def test_a_condition_on_primes_is_read_as_people_write_it():
+    lines = ["a(p) == «1|2» (mod 24) for primes p > 3.", "a(p) == «0|1» (mod p), p prime."]
+    assert [statuses(*both(line)) for line in lines] == [["holds", "fails"]] * 2
+
+
+def test_a_stated_range_that_starts_too_early_is_pointed_out():
+    (finding,) = findings("a(n) = a(n-1) + 2*n - 1 for n >= 0.")
+    assert finding.detail.startswith("n = 1..29, but at n = 0, it needs a before")
+
+
+@pytest.mark.parametrize("line", ["T(n,k) = C(n,k) + [k = 0].", "T(n,k) = (n/k)*T(n-1,k-1)."])
+def test_edges_that_a_formula_leaves_out_are_pointed_out(line):
+    (finding,) = findings(line, terms=PASCAL, keywords="nonn,tabl")
+    assert finding.detail == "n = 1..9, k = 1..9, but not at the edges"
+
+
+CENTRAL = {"terms": [comb(2 * n, n) for n in range(14)]}
+HARMONIC = {"terms": [1, 3, 11, 25, 137, 49, 363, 761], "offset": 1, "name": "Numerators of H(n)."}
+
+
+@pytest.mark.parametrize(
+    ("line", "fields"),
+    [
+        ("Asymptotically, a(n) = 4^n/sqrt(Pi*n).", CENTRAL),
+        ("a(n) = 2n!/n!^2.", CENTRAL),
+        ("E.g.f.: BesselI(0,2*x).", CENTRAL),
+        ("E.g.f.: tan(x).", {"terms": [1, 2, 16, 272, 7936, 353792, 22368256], "offset": 1}),
+        ("G.f.: log(1-x)/(x-1).", HARMONIC),
+        ("G.f.: 1/(1-x-y).", {"terms": PASCAL, "keywords": "nonn,tabl"}),
+    ],
+)
+def test_what_is_true_in_a_customary_looser_sense_does_not_fail(line, fields):
+    (finding,) = findings(line, **fields)
+    assert finding.status == "not understood"
+    assert finding.detail.startswith("false as read")
+
+
+def test_a_word_in_brackets_is_passed_over_only_if_it_may_be_a_name():
+    lines = "a(n) = n^2 + 1/3 (Euler).", "a(n) = n^2 + 1/3 (Rounded)."
+    assert statuses(*lines) == ["fails", "not understood"]
+
+
+def test_entries_with_too_much_to_read_are_refused():
+    with pytest.raises(TooLarge, match="too much work"):
+        findings(*["a(n) = n^2" + " + 0" * 250] * 2000)
+
+
+def test_entries_that_use_up_the_work_of_a_call_are_refused(monkeypatch):
+    monkeypatch.setattr("mbelldb.formula.checking.MAX_STEPS", 10_000)
+    costly = "a(n) = Sum_{k=1..10^6} (n + k)."
+    assert statuses(costly) == ["not understood"]
+    with pytest.raises(TooLarge, match="too much work"):
+        findings(*[costly] * 30)

@@ -245,3 +245,24 @@ def test_the_form_has_the_fields_of_the_web_form():
 )
 def test_a_functional_equation_names_an_entry_only_if_it_has_one_solution(right, expected):
     assert is_fixed_point(parse(f"G.f. A(x) satisfies: A(x) = {right}")) == expected
+
+
+@pytest.mark.parametrize(
+    ("formula", "wrong"), [("G.f.: x*(1+x)/(1-x)^3", 45), ("a(n) = n^2 for n >= 0", 150)]
+)
+def test_a_formula_that_the_data_or_the_bfile_contradicts_stops_the_draft(
+    plugin, run, formula, wrong
+):
+    path = plugin(f"""
+        @family("mine")
+        def mine(m):
+            return Sequence(
+                name="Squares, but for one",
+                last=20,
+                terms=lambda n: (i * i + (i == {wrong}) for i in range(n + 1)),
+                formulas=[proved("{formula}", "s")],
+            )
+    """)
+    done = run("oeis", "draft", "mine.m1", "--plugin", path)
+    assert (done.code, done.out) == (1, "")
+    assert f"the left side is {wrong**2 + 1}" in done.err

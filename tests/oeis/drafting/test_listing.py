@@ -1,4 +1,5 @@
 import math
+from itertools import count
 
 import mpmath
 import pytest
@@ -103,3 +104,10 @@ def test_the_data_has_four_terms_however_long_they_are():
 
 def test_the_data_gets_past_a_long_run_of_ones():
     assert data(listed("bell.m100", 150)).terms[99:] == [1, 1, 101, 101**2, 101**3, 101**4]
+
+
+@pytest.mark.parametrize("label", ["stirling2.m2", "lah.m3.rowsums", "lah.m2.diag1", "cmp.m3"])
+def test_the_length_of_a_bfile_does_not_depend_on_the_clock(monkeypatch, label):
+    usual = listed(label)
+    monkeypatch.setattr("mbelldb.oeis.drafting.listing.process_time", count(0, 1000).__next__)
+    assert listed(label) == usual
