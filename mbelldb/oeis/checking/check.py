@@ -25,7 +25,7 @@ from mbelldb.oeis.entry import UNNUMBERED, Entry, parse_entries
 from mbelldb.textfiles import read_text
 
 # All the entries of one call may take as much work as so many of the hardest formulas.
-_HARDEST_FORMULAS = 20
+_HARDEST_FORMULAS = 100
 _STEPS_TO_READ_A_CHARACTER = 100
 
 _FORMULA_IN_A_NAME = re.compile(r"\(n[^()]{0,9}\) ?[=~]|g\.f\b|^Expansion of", re.IGNORECASE)

@@ -349,7 +349,7 @@ def test_a_word_in_brackets_is_passed_over_only_if_it_may_be_a_name():
 
 def test_entries_with_too_much_to_read_are_refused():
     with pytest.raises(TooLarge, match="too much work"):
-        findings(*["a(n) = n^2" + " + 0" * 250] * 2000)
+        findings(*["a(n) = n^2" + " + 0" * 250] * 7000)
 
 
 def test_entries_that_use_up_the_work_of_a_call_are_refused(monkeypatch):
@@ -357,4 +357,4 @@ def test_entries_that_use_up_the_work_of_a_call_are_refused(monkeypatch):
     costly = "a(n) = Sum_{k=1..10^6} (n + k)."
     assert statuses(costly) == ["not understood"]
     with pytest.raises(TooLarge, match="too much work"):
-        findings(*[costly] * 30)
+        findings(*[costly] * 110)
