@@ -40,7 +40,7 @@ def derive(label: Label, parent: Label, triangle: Triangle) -> Sequence:
         sequence, formula = _diagonal(triangle, d), f"a(n) = T(n+{d},n) for n >= 0"
     return replace(
         sequence,
-        name=f"{sequence.name} of: {triangle.name}",
+        name=f"{sequence.name} of the {'array' if triangle.width else 'triangle'}: {triangle.name}",
         part=label.part,
         needs=(str(parent),),
         formulas=(proved(formula, "definition", T=str(parent)),),

@@ -27,7 +27,8 @@ class Cost:
         return self.digits > limit.digits or self.seconds > limit.seconds
 
     def __str__(self) -> str:
-        return f"{_in_units(self.digits, _SIZES)} and {_in_units(self.seconds, _TIMES)}"
+        amounts = ((self.digits, _SIZES), (self.seconds, _TIMES))
+        return " and ".join(_in_units(amount, units) for amount, units in amounts if amount)
 
 
 BUILD_LIMIT = Cost(digits=2e9, seconds=1800)

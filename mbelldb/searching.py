@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from mbelldb.errors import Error
+from mbelldb.declarations import Constant
+from mbelldb.errors import Error, StoreError
 from mbelldb.labels import Label
 from mbelldb.pasted import parse_terms
+from mbelldb.ranges import require_integer
 from mbelldb.slices import Slice, columns, diagonals, row_sums
 
 if TYPE_CHECKING:
@@ -27,24 +29,37 @@ class Hit:
     is_exact: bool
 
 
-def search(database: Database, terms: str | Iterable[int]) -> list[Hit]:
+def search(
+    database: Database, terms: str | Iterable[int], warn: Callable[[str], None] = warnings.warn
+) -> list[Hit]:
     """Where a run of terms, given as numbers or as pasted text, first occurs in each object.
 
     Exact runs come first, and within them stored objects before columns, diagonals and row sums.
     """
-    run = parse_terms(terms) if isinstance(terms, str) else list(map(operator.index, terms))
+    run = (
+        parse_terms(terms)
+        if isinstance(terms, str)
+        else [require_integer(term, "A term") for term in terms]
+    )
     if not run:
         raise Error("There are no terms to search for. Give at least one.")
     whole: list[Hit] = []
     sliced: list[Hit] = []
     for stored in database.objects():
-        if stored.last_n is None:
-            continue
         label = Label.parse(stored.label)
-        rows = database.rows(label, stored.last_n)
-        if stored.kind == "sequence":
-            offset = stored.last_n + 1 - len(rows)
-            whole += _in_slices(run, [Slice(stored.label, offset, [term for (term,) in rows])])
+        try:
+            declaration = database.declaration(label)
+            if isinstance(declaration, Constant):
+                continue
+            rows = database.rows(label, stored.last_n)
+        except StoreError:
+            raise
+        except Error as error:  # Its plugin has changed since the build, and for the worse.
+            warn(f"{label} was not searched. {error}")
+            continue
+        if declaration.kind == "sequence":
+            values = [term for (term,) in rows]
+            whole += _in_slices(run, [Slice(stored.label, declaration.offset, values)])
         else:
             whole += _by_rows(run, stored.label, rows)
             slices = chain([row_sums(label, rows)], columns(label, rows), diagonals(label, rows))

@@ -132,7 +132,8 @@ def _formulas(
         proved(f"a(n) = {row_sum} for n >= 0", row_sums, S="stirling2").about("row-sums"),
         proved(TOUCHARD, "touchard-congruence"),
         *([proved(PERIODIC, "periodic-congruence")] if m > 1 else []),
-        conjectured(ASYMPTOTIC % (constant if m > 1 else "exp(-1)"), "asymptotics"),
+        # At m = 1 the estimate is Dobinski's formula, which is proved and exact.
+        *([conjectured(ASYMPTOTIC % constant, "asymptotics")] if m > 1 else []),
         conjectured(FINITE_DOBINSKI % numerator, "finite-dobinski"),
     ]
 

@@ -72,7 +72,7 @@ def cmp(m: int) -> Iterator[Triangle | Formula | Remark]:
         references=PAPER,
         formulas=[
             proved(RECURRENCE, "cor-mbell-rowsums"),
-            residue_sums.about("row-sums") if m > 1 else residue_sums,
+            residue_sums.about("row-sums", k="r") if m > 1 else residue_sums,
             dobinski.about("dobinski", C=CARRIER_TEX) if m > 2 else dobinski,
         ],
     )

@@ -18,6 +18,7 @@ def kappa(m: int) -> Iterator[Constant | Formula]:
                 f"Constant kappa({m},{r}) in the conjectured asymptotics "
                 f"of the primitive {titled(m, 'Bell numbers')} with r = {r}"
             ),
+            notation=r"\kappa(#m,#r)",
             value=partial(carriers.kappa, m, r),
             cost=lambda digits: Cost(digits, digits * m * (digits * 1e-9 + m * 2.5e-8)),
             references=PAPER,

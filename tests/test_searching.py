@@ -103,3 +103,15 @@ def test_a_mistyped_option_is_refused(run, path, option):
 def test_finding_nothing_exits_with_1(run, path):
     outcome = run("search", "3 1 4 1 5 9", "--db", path, "--format", "json")
     assert (outcome.code, json.loads(outcome.out)) == (1, [])
+
+
+def test_a_plugin_that_changed_since_the_build_does_not_stop_the_search(run, plugin):
+    declaring = "@family('x')\ndef x(m):\n    return %s"
+    loaded = ("--plugin", plugin(declaring % "Sequence(name='x', terms=lambda n: range(n + 1))"))
+    run("build", "--m", 1, "--n", 9, "--family", "x", "--family", "bell", *loaded)
+    plugin(declaring % "Triangle(name='x', weight=lambda n, k: 1)")
+    assert "x.m1.col2" in run("search", "1 3 6 10 15", *loaded).out
+    plugin(declaring % "1 // 0")
+    outcome = run("search", "1 2 5 15 52", *loaded)
+    assert "bell.m1" in outcome.out
+    assert "x.m1 was not searched" in outcome.err

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from mbelldb.cli.options import Db, LabelArguments, Ms, Plugins, open_database
+from mbelldb.cli.options import Db, LabelArguments, Ms, Plugins, Templates, open_database
 from mbelldb.cli.output import counted, note
 
 app = typer.Typer(help="Typeset tables in LaTeX.", no_args_is_help=True, rich_markup_mode=None)
@@ -16,10 +16,6 @@ Standalone = Annotated[
 ]
 Out = Annotated[
     Path | None, typer.Option("--out", metavar="FILE", help="Else the standard output.")
-]
-Templates = Annotated[
-    Path | None,
-    typer.Option("--templates", metavar="DIR", help="Your own. Else $MBELLDB_TEMPLATES."),
 ]
 
 

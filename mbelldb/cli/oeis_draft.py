@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from mbelldb.cli.options import Db, LabelArgument, LabelArguments, Plugins, open_database
+from mbelldb.cli.options import Db, LabelArgument, LabelArguments, Plugins, Templates, open_database
 from mbelldb.cli.output import note, printable, warn
 from mbelldb.errors import Error
 
@@ -27,10 +27,7 @@ def draft(
         typer.Option("--out", metavar="DIR", help="Write each draft and b-file to DIR/LABEL/."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite edited drafts.")] = False,
-    templates: Annotated[
-        Path | None,
-        typer.Option("--templates", metavar="DIR", help="Your own. Else $MBELLDB_TEMPLATES."),
-    ] = None,
+    templates: Templates = None,
     db: Db = None,
     plugin: Plugins = None,
 ) -> None:

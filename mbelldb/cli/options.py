@@ -51,6 +51,10 @@ Ms = Annotated[
 Jobs = Annotated[
     int | None, typer.Option("--jobs", metavar="J", help="Processes to use. Else one a core.")
 ]
+Templates = Annotated[
+    Path | None,
+    typer.Option("--templates", metavar="DIR", help="Your own. Else $MBELLDB_TEMPLATES."),
+]
 Format = Annotated[Literal["table", "csv", "tsv", "json"], typer.Option("--format")]
 LabelArgument = Annotated[
     str,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from mbelldb.cli.options import Db, Format, Plugins, open_database
-from mbelldb.cli.output import note, print_rows
+from mbelldb.cli.output import note, print_rows, warn
 from mbelldb.errors import Error, excerpt
 
 # -4 is a term, so the parser must let unknown options through, and `search` refuses the others.
@@ -34,7 +34,7 @@ def search(
 
     for option in filter(_OPTION.match, terms):
         raise Error(f"No such option: {excerpt(option)}. See `mbelldb search --help`.")
-    hits = searching.search(open_database(db, plugin), " ".join(terms))
+    hits = searching.search(open_database(db, plugin), " ".join(terms), warn)
     rows = [(hit.label, hit.n, hit.k, "exact" if hit.is_exact else "up to sign") for hit in hits]
     if rows or form != "table":
         print_rows(("label", "n", "k", "match"), rows, form)

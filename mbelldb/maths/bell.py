@@ -28,7 +28,7 @@ def primitives(m: int, last: int) -> list[list[int]]:
         deque(map(iadd, cycle(sums), entries), maxlen=0)
         row[0] *= 0
         for r, terms in enumerate(sequences):
-            terms.append(mpz(sums[(n - r) % m]))
+            terms.append(mpz(sums[(n - r) % m]) or 0)  # A large m has many zeros; they share one.
     return sequences
 
 
