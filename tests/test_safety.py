@@ -29,7 +29,7 @@ VERSIONS = sorted((Path(__file__).parent / "store" / "versions").glob("*.db"))
 # Runs a command, and signals it as SQLite begins its so-manieth statement that writes or commits.
 # The cache of one page sends a transaction's changes to the file before the commit.
 INTERRUPTER = """
-import itertools, os, signal, sqlite3, sys
+import itertools, os, signal, sqlite3, sys, threading
 from mbelldb.__main__ import run
 
 signal_name, target = sys.argv.pop(1), sys.argv.pop(1)
@@ -42,7 +42,9 @@ def trace(statement):
         if next(steps) == int(target):
             if signal_name == "SIGKILL":
                 os.kill(os.getpid(), signal.SIGKILL)
-            os.spawnlp(os.P_WAIT, "sh", "sh", "-c", f"(sleep 0.002; kill -INT -{os.getpid()}) &")
+            ctrl_c = threading.Timer(0.002, os.killpg, (os.getpid(), signal.SIGINT))
+            ctrl_c.daemon = True
+            ctrl_c.start()
 
 def traced(*args, **kwargs):
     connection = connect(*args, **kwargs)
