@@ -101,7 +101,7 @@ def _draw_growth(figure: Figure, place: SubplotSpec, sequences: list[Plotted]) -
     if len(sequences) == 1:
         _set_title(axes, sequences[0].label, sequences[0].name)
     else:
-        axes.legend(loc="upper left")
+        axes.legend(loc="best")
     if not has_signs:
         axes.set_xlabel("n")
         return []

@@ -47,6 +47,15 @@ def test_a_short_strip_beside_a_long_one_is_not_hidden_by_white_gaps():
     assert [1, 1, 1, 1] not in signs.collections[0].get_edgecolor().tolist()
 
 
+def test_the_legend_hides_no_point_of_a_steep_curve():
+    figure = draw("hankel.m3", "bell.m3")
+    figure.draw_without_rendering()
+    growth = figure.axes[0]
+    box = growth.get_legend().get_window_extent()
+    points = [growth.transData.transform(line.get_xydata()) for line in growth.lines]
+    assert [box.count_contains(each) for each in points] == [0, 0]
+
+
 def test_a_triangle_is_drawn_by_residue():
     assert cells(draw("stirling2.m1", n=4, modulus=5).axes[0])[3:] == [
         [0, 1, 3, 1, None],
