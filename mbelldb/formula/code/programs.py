@@ -14,10 +14,10 @@ from mbelldb.formula.code.piecewise import (
     NoProgram,
     equations,
     function_of,
-    rehearse,
     upper_bounds,
     without_abbreviations,
 )
+from mbelldb.formula.code.rehearsal import rehearse
 from mbelldb.formula.parser import parse
 from mbelldb.formula.printing.tidy import is_integer, number, whole
 from mbelldb.formula.rewrite import called_names, free_names
