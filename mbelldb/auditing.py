@@ -60,7 +60,7 @@ def audit(store: Store, stored: StoredObject, fresh: Reader) -> str:
 
 
 def _declaration(label: Label, fresh: Reader) -> Declaration | None:
-    if label.family not in fresh.catalog.registry.plugins:
+    if not fresh.has_plugin(label):
         return None
     objects = fresh.catalog.contents(label.family, label.m).objects
     if label not in objects:

@@ -12,7 +12,7 @@ from typing import Any
 from mbelldb.declarations import Declaration, Sequence, Triangle
 from mbelldb.errors import PluginError
 from mbelldb.labels import Label
-from mbelldb.limits import Cost
+from mbelldb.limits import HOPELESS, Cost
 from mbelldb.maths.triangles import two_term_rows
 from mbelldb.registry import blamed, blaming
 
@@ -45,8 +45,7 @@ def cost_of(label: Label, declaration: Declaration, last: int) -> Cost:
         declaration.kind, triangle_cost
     )
     with blaming(f"The cost of {label}"):
-        # Any cost is absurd long before this bound, which keeps the floats finite.
-        return (declaration.cost or default)(min(max(last, 0), 10**30)) + Cost()
+        return (declaration.cost or default)(min(max(last, 0), HOPELESS)) + Cost()
 
 
 def compute(

@@ -13,7 +13,7 @@ from mbelldb.declarations import Declaration, Sequence, Triangle
 from mbelldb.errors import Error, StoreError
 from mbelldb.known import ANUMBER, known_anumber, known_entries
 from mbelldb.labels import Label
-from mbelldb.limits import Cost, require
+from mbelldb.limits import HOPELESS, Cost, require
 from mbelldb.maths.reals import rounded
 from mbelldb.ranges import parse_m, require_index, require_integer
 from mbelldb.reading import Reader
@@ -80,7 +80,9 @@ class Database:
         entry = known_entries().get(anumber)
         if entry and entry.labels:
             return entry.labels[0]
-        holders = [Label.parse(each) for each, a in self._assignments().items() if a == anumber]
+        holders = [
+            Label.parse(each) for each, a in self.reader.assignments().items() if a == anumber
+        ]
         if holders:
             order = [each.label for each in self.store.objects()]
             return min(
@@ -96,7 +98,7 @@ class Database:
     def anumber(self, label: str | Label) -> str | None:
         """The A-number of the entry that has exactly this object's terms and offset."""
         label = self.resolve(label)
-        return self._assignments().get(str(label)) or known_anumber(label)
+        return self.reader.assignments().get(str(label)) or known_anumber(label)
 
     def declaration(self, label: str | Label) -> Declaration:
         """An object's name, formulas and all else that its plugin declares."""
@@ -158,7 +160,7 @@ class Database:
         n = require_index(n)
         if n < declaration.offset:
             raise Error(f"{label} starts at n = {declaration.offset}. Ask for that or a later n.")
-        require(Cost(digits=min(n, 10**30) ** 2 * 10), f"Enumerating {label} at that n")
+        require(Cost(digits=min(n, HOPELESS) ** 2 * 10), f"Enumerating {label} at that n")
         row = range(declaration.row_length(n))
         columns = row if k is None else row[require_index(k, "k") :][:1]
         places = [(n,)] if isinstance(declaration, Sequence) else ((n, each) for each in columns)
@@ -171,9 +173,6 @@ class Database:
 
         with file.explaining(), closing(file.connect()) as connection:
             return run(connection, query)
-
-    def _assignments(self) -> dict[str, str]:
-        return self.reader.store.assignments() if self.reader.store else {}
 
 
 def open(db: File | None = None, *, plugins: Iterable[File] = ()) -> Database:

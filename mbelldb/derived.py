@@ -10,7 +10,7 @@ from itertools import islice
 from mbelldb.declarations import Sequence, Triangle
 from mbelldb.errors import Error
 from mbelldb.labels import Label
-from mbelldb.limits import Cost, require
+from mbelldb.limits import HOPELESS, Cost, require
 from mbelldb.maths.triangles import two_term_column, two_term_diagonal
 from mbelldb.statements import proved
 
@@ -84,7 +84,7 @@ def _banded(
         return Cost(digits, width * (n * 4e-7 + digits * 2e-9))
 
     def modulo(indices: range, modulus: int) -> Iterator[int]:
-        require(Cost(seconds=min(indices.stop, 10**30) * width * 4e-7), "Reaching that n")
+        require(Cost(seconds=min(indices.stop, HOPELESS) * width * 4e-7), "Reaching that n")
         return islice(band(modulus), indices.start - line.offset, None)
 
     return replace(line, terms=lambda n, rows: band(None), cost=cost, modulo=modulo)

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from mbelldb.declarations import Constant, Sequence, Triangle
 from mbelldb.errors import Error, FormulaError
-from mbelldb.formula.checking import Scope, Terms, Verdict, check
+from mbelldb.formula.checking import Scope, Terms, Verdict, as_sequence, check
 from mbelldb.formula.parser import parse
 from mbelldb.formula.printing.simplify import specialize
 from mbelldb.formula.printing.text import to_text
@@ -74,7 +74,7 @@ class Examiner:
         return check(parse(text), scope, reach)
 
     def _is_unaudited(self, label: Label) -> bool:
-        if label.family not in self.reader.catalog.registry.plugins:
+        if not self.reader.has_plugin(label):
             return False
         declaration = self.reader.catalog.contents(label.family, label.m).objects.get(label)
         return isinstance(declaration, Sequence | Triangle) and declaration.audit is None
@@ -82,10 +82,7 @@ class Examiner:
     def _terms(self, label: Label) -> Terms:
         declaration = self.reader.integers(label)
         first, last = declaration.offset, declaration.last
-        if (
-            not isinstance(declaration, Sequence)
-            and label.family in self.reader.catalog.registry.plugins
-        ):
+        if not isinstance(declaration, Sequence) and self.reader.has_plugin(label):
             last = max(last, 4 * label.m)  # Nothing happens in the first m rows.
 
         @cache
@@ -105,7 +102,7 @@ def known_terms(entry: KnownEntry) -> Terms:
     """The few terms of an OEIS entry that ship with mbelldb."""
     first, terms = entry.offset, list(entry.terms)
     if not entry.is_triangle:
-        return Terms(1, first, first + len(terms) - 1, lambda n: terms[n - first])
+        return as_sequence(terms, first)
     rows: list[list[int]] = []
     while len(terms) > len(rows):
         rows.append([terms.pop(0) for _ in range(len(rows) + 1)])

@@ -104,8 +104,7 @@ def match(
     plugins: Iterable[File] = (),
 ) -> list[matching.Match]:
     """The imported entries that have the terms of these objects, or of any stored object."""
-    chosen = [labels] if isinstance(labels, str) else labels
-    return matching.match(Database(db, plugins=plugins), chosen)
+    return matching.match(Database(db, plugins=plugins), labels)
 
 
 def latex_appendix_d(

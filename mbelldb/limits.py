@@ -33,6 +33,8 @@ class Cost:
 
 BUILD_LIMIT = Cost(digits=2e9, seconds=1800)
 ANSWER_LIMIT = Cost(digits=2e8, seconds=120)
+# Any cost is absurd long before this size. Estimates stop at it, which keeps their floats finite.
+HOPELESS = 10**30
 
 _SIZES = {"bytes": 1, "kB": 1e3, "MB": 1e6, "GB": 1e9, "TB": 1e12}
 _TIMES = {"s": 1.0, "min": 60, "h": 3600, "days": 86400, "years": 31557600}

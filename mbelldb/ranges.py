@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from mbelldb.errors import Error, excerpt
-from mbelldb.labels import LARGEST_M
+from mbelldb.labels import LARGEST_M, Label
 
 _SPAN = re.compile(r"\s*(-?[0-9]{1,1000})\s*(?:(?:\.\.|-|–)\s*(-?[0-9]{1,1000})\s*)?")
 # Far more than can be built, so that a build can still say what such a range would cost.
@@ -48,6 +48,11 @@ def require_index(index: int, name: str = "n") -> int:
     if index < 0:
         raise Error(f"{name} must be at least 0. Indices start there.")
     return index
+
+
+def require_start(label: Label, first: int, n: int) -> None:
+    if n < first:
+        raise Error(f"{label} starts at n = {first}. Ask for that n or a later one.")
 
 
 def _span(text: str, name: str, least: int, examples: str) -> range:

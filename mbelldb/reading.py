@@ -14,10 +14,10 @@ from mbelldb.derived import derive, parent_of
 from mbelldb.errors import Error, StoreError
 from mbelldb.integers import from_text
 from mbelldb.labels import Label
-from mbelldb.limits import Cost, require
+from mbelldb.limits import HOPELESS, Cost, require
 from mbelldb.maths.reals import rounded
 from mbelldb.maths.triangles import two_term_rows
-from mbelldb.ranges import require_integer
+from mbelldb.ranges import require_integer, require_start
 from mbelldb.registry import blaming
 from mbelldb.store.records import NO_COLUMN, StoredObject
 
@@ -30,9 +30,16 @@ class Reader:
         self.catalog = catalog
         self.store = store
 
+    def has_plugin(self, label: Label) -> bool:
+        """Without its plugin, an object is known only as far as it is stored."""
+        return label.family in self.catalog.registry.plugins
+
+    def assignments(self) -> dict[str, str]:
+        return self.store.assignments() if self.store else {}
+
     def declaration(self, label: Label) -> Declaration:
         """What the plugin declares, or without the plugin, what the store remembers."""
-        if self.store and label.family not in self.catalog.registry.plugins:
+        if self.store and not self.has_plugin(label):
             if stored := self.store.object(str(label)):
                 return _remembered(stored)
             parent = parent_of(label)
@@ -50,7 +57,7 @@ class Reader:
     def stored(self, label: Label) -> StoredObject | None:
         """The object in the store, unless its plugin has changed since it was built."""
         stored = self.store.object(str(label)) if self.store else None
-        if stored and label.family in self.catalog.registry.plugins:
+        if stored and self.has_plugin(label):
             return stored if stored.fingerprint == self.catalog.fingerprint(label) else None
         return stored
 
@@ -84,8 +91,8 @@ class Reader:
         if modulus < 1:
             raise Error("The modulus must be at least 1.")
         declaration = self._reaching(label, indices)
-        job, last = f"{label} to n = {_brief(indices.stop - 1)}", min(indices.stop, 10**30)
-        wanted = min(indices.stop - indices.start, 10**30) * declaration.row_length(last)
+        job, last = f"{label} to n = {_brief(indices.stop - 1)}", min(indices.stop, HOPELESS)
+        wanted = min(indices.stop - indices.start, HOPELESS) * declaration.row_length(last)
         require(Cost(digits=wanted * (40 + modulus.bit_length() / 3)), job)
         shortcut: Any = None
         if isinstance(declaration, Sequence) and declaration.modulo and indices:
@@ -106,7 +113,7 @@ class Reader:
         declaration, digits = self.declaration(label), require_integer(digits, "digits")
         if not isinstance(declaration, Constant):
             raise Error(f"{label} has integer terms, and --digits is for constants. Leave it out.")
-        if self.store and label.family not in self.catalog.registry.plugins:
+        if self.store and not self.has_plugin(label):
             value, length = self.store.constant(str(label)) or ("", None)
             if length == digits:
                 return value
@@ -126,10 +133,7 @@ class Reader:
 
     def _reaching(self, label: Label, indices: range) -> Sequence | Triangle:
         declaration = self.integers(label)
-        if indices.start < declaration.offset:
-            raise Error(
-                f"{label} starts at n = {declaration.offset}. Ask for that n or a later one."
-            )
+        require_start(label, declaration.offset, indices.start)
         return declaration
 
     def _from_store(

@@ -94,7 +94,7 @@ def _job(
     assert store
     with no_limit():  # What was built can be computed again.
         findings = [_audited(store, each, fresh) for each in stored]
-    if whole.family in fresh.catalog.registry.plugins:
+    if fresh.has_plugin(whole):
         examiner = Examiner(fresh)
         try:
             findings += [*_statements(examiner, whole), *_known_entries(examiner, whole)]

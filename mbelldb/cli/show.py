@@ -119,7 +119,7 @@ def _indices(
 ) -> range:
     if asked is None:
         stop = shape.offset + (21 if shape.kind == "sequence" else 10)
-        can_compute = label.family in database.registry.plugins
+        can_compute = database.reader.has_plugin(label)
         return range(shape.offset, stop if can_compute else min(stop, shape.last + 1))
     # A range may begin before the first term; an index alone may not.
     return range(max(asked.start, shape.offset), asked.stop) or asked

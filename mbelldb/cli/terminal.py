@@ -1,7 +1,7 @@
 """Tables and progress bars for a person at a terminal. Text is never read as markup."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import box
@@ -21,7 +21,7 @@ def print_table(columns: Sequence[str], rows: list[list[str]]) -> None:
     numeric = [all(not cell or _NUMBER.fullmatch(cell) for cell in column) for column in cells]
     widths = [max(map(len, (name, *column))) for name, column in zip(columns, cells, strict=True)]
     room = _widest_column(widths, console.width)
-    if sum(min(width, room) + _GAP for width in widths) - _GAP > console.width:
+    if _table_width(min(width, room) for width in widths) > console.width:
         # Too many columns to stand side by side: one record after another loses nothing.
         for row in rows:
             for name, cell in zip(columns, row, strict=True):
@@ -39,7 +39,7 @@ def print_table(columns: Sequence[str], rows: list[list[str]]) -> None:
 
 def fits(columns: Sequence[str], rows: list[list[str]]) -> bool:
     widths = (max(map(len, column)) for column in zip(columns, *rows, strict=True))
-    return sum(width + _GAP for width in widths) - _GAP <= Console().width
+    return _table_width(widths) <= Console().width
 
 
 def shortened(cell: str, width: int) -> str:
@@ -73,6 +73,10 @@ def live_bar(title: str) -> Iterator[Callable[[int, int], None]]:
 def _widest_column(widths: list[int], available: int) -> int:
     """The largest width to which the wide columns can be held so that the table fits."""
     room = available
-    while room > _LEAST_WIDTH and sum(min(w, room) + _GAP for w in widths) - _GAP > available:
+    while room > _LEAST_WIDTH and _table_width(min(w, room) for w in widths) > available:
         room -= 1
     return room
+
+
+def _table_width(widths: Iterable[int]) -> int:
+    return sum(width + _GAP for width in widths) - _GAP

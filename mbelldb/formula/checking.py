@@ -1,6 +1,6 @@
 """Tests a formula against terms. docs/formulas.md says how each kind of formula is tested."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Literal
@@ -39,6 +39,10 @@ class Terms:
     first: int
     last: int
     value: Callable[..., int]
+
+
+def as_sequence(terms: Sequence[int], first: int) -> Terms:
+    return Terms(1, first, first + len(terms) - 1, lambda n: terms[n - first])
 
 
 @dataclass(frozen=True)

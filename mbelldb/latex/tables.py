@@ -14,7 +14,7 @@ from mbelldb.latex.escaping import TeX
 from mbelldb.latex.grids import PAGE_LINES, PAGE_WIDTH, Column, Piece, cut
 from mbelldb.latex.symbols import symbol_of
 from mbelldb.limits import ANSWER_LIMIT, Cost, require
-from mbelldb.ranges import require_index
+from mbelldb.ranges import require_index, require_start
 
 DEFAULT_LAST = 9
 # Some 400 pages.
@@ -133,8 +133,7 @@ def _span(database: Database, label: Label, n: int | None) -> range:
     first = database.reader.integers(label).offset
     if n is None:
         return range(first, DEFAULT_LAST + 1) or range(first, first + DEFAULT_LAST + 1)
-    if require_index(n) < first:
-        raise Error(f"{label} starts at n = {first}. Ask for that n or a later one.")
+    require_start(label, first, require_index(n))
     return range(first, n + 1)
 
 

@@ -9,8 +9,6 @@ from mbelldb import limits
 from mbelldb.errors import Error
 from mbelldb.maths.triangles import two_term_rows
 
-_HOPELESS = 10**30
-
 
 def moment_polynomials(n: int, m: int) -> list[fmpz_poly]:
     """P_0, P_1, ... such that E[X^n] = Sum_r P_r(λ)·E[X^r]; those past min(n, m-1) are zero.
@@ -20,7 +18,7 @@ def moment_polynomials(n: int, m: int) -> list[fmpz_poly]:
     """
     if m < 1:
         raise Error("m must be at least 1.")
-    size = min(n, _HOPELESS)
+    size = min(n, limits.HOPELESS)
     limits.require(
         limits.Cost(size**2 * math.log10(size + 1) / 2, 1.5e-10 * size**3),
         "The formula for this moment",

@@ -25,7 +25,6 @@ _Ring = Callable[[list[int]], _Polynomial]
 _WORD_BITS = 64
 _SMALL_PRIME_BITS = 24
 _MAX_FACTORED_BITS = 8192
-_HOPELESS = 10**30
 
 
 def bell_modulo(m: int, initial: Sequence[int], indices: range, modulus: int) -> list[int]:
@@ -78,10 +77,10 @@ def _total_cost(m: int, first: int, last: int, parts: list[int]) -> limits.Cost:
 
 
 def _cost(m: int, first: int, last: int, modulus: int) -> limits.Cost:
-    bits, span = modulus.bit_length(), min(last - first + 1, _HOPELESS)
+    bits, span = modulus.bit_length(), min(last - first + 1, limits.HOPELESS)
     if _outgrows_terms(last, modulus):
         return limits.Cost(m * last**2 * math.log10(last + 1) / 2, 1.5e-10 * last**3)
-    order = min(math.lcm(m, modulus), last + 1, _HOPELESS)
+    order = min(math.lcm(m, modulus), last + 1, limits.HOPELESS)
     squarings = first.bit_length() if first > order else 0
     coefficients = order * (order.bit_length() + 2 * squarings) + 6 * span
     product = 5e-9 * (2 * bits + 20) ** 1.1 * (1 if bits < _WORD_BITS else 2)

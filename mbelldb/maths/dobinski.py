@@ -16,7 +16,6 @@ from mbelldb.maths.power_series import series_length
 
 _WITNESSES = 5
 _LEAST_WITNESS = 101
-_HOPELESS = 10**30
 
 # The first m Taylor coefficients of a function of δ.
 _Jet = list[arb]
@@ -30,7 +29,7 @@ def bell_term(m: int, initial: Sequence[int], n: int) -> int | None:
     """
     if n < crossover(m):
         return None
-    limits.require(_cost(m, min(n, _HOPELESS)), "Computing this term", "Ask for a smaller n")
+    limits.require(_cost(m, min(n, limits.HOPELESS)), "Computing this term", "Ask for a smaller n")
     term = finite_dobinski(m, initial, n)
     return term if term is not None and is_confirmed(m, initial, n, term) else None
 

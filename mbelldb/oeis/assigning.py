@@ -1,7 +1,5 @@
 """Recording the A-number that a submission received."""
 
-from sqlalchemy import select
-
 from mbelldb.database import Database
 from mbelldb.errors import Error, excerpt
 from mbelldb.integers import from_text
@@ -9,7 +7,7 @@ from mbelldb.known import ANUMBER, known_anumber, known_entries
 from mbelldb.labels import Label
 from mbelldb.oeis.drafting.duplicates import agree, are_equal, opening
 from mbelldb.oeis.entry import UNNUMBERED
-from mbelldb.store.schema import oeis_entries
+from mbelldb.store.bulk import entry_terms
 from mbelldb.store.store import Store
 
 
@@ -43,9 +41,7 @@ def _require_its_terms(database: Database, label: Label, anumber: str) -> None:
     if entry := known_entries().get(anumber):
         offset, theirs = entry.offset, list(entry.terms)
     else:
-        query = select(oeis_entries.c.terms).where(oeis_entries.c.number == int(anumber[1:]))
-        with database.store.file.reading() as connection:
-            text = connection.execute(query).scalar()
+        text = entry_terms(database.store, int(anumber[1:]))
         if not text:
             return
         theirs = list(map(from_text, text.split(",")))

@@ -62,7 +62,7 @@ def _whole(number: Number) -> int:
 
 
 def require_digits(digits: float) -> None:
-    if digits > MAX_DIGITS and not limits.allows(limits.Cost(digits), limits.Cost(MAX_DIGITS)):
+    if digits > MAX_DIGITS and not limits.is_lifted():
         raise TooLarge(
             f"The query makes a number of more than {MAX_DIGITS:,} digits. "
             "Ask for less, or lift the limit with MBELLDB_NO_LIMIT=1."

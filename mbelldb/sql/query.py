@@ -103,7 +103,7 @@ def _fetched(
     rows: Iterable[tuple[cells.Cell, ...]], readers: Sequence[Callable[[Any], Answer]]
 ) -> list[tuple[Answer, ...]]:
     answers, size = [], 0
-    limit = limits.ANSWER_LIMIT.digits if runtime.is_bounded() else float("inf")
+    limit = float("inf") if limits.is_lifted() else limits.ANSWER_LIMIT.digits
     for row in rows:
         size += _BYTES_PER_ROW + _BYTES_PER_CELL * len(row)
         size += sum(len(cell) for cell in row if isinstance(cell, (str, bytes)))

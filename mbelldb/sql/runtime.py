@@ -52,17 +52,13 @@ _FUNCTIONS: dict[str, Callable[..., cells.Cell]] = {
 }
 
 
-def is_bounded() -> bool:
-    return not limits.allows(limits.Cost(math.inf))
-
-
 @contextmanager
 def supervised(connection: sqlite3.Connection, seconds: float) -> Iterator[None]:
     """Prepare the connection, and raise what stopped a query in place of SQLite's own error."""
     # sqlite3 swallows whatever a callback raises, so each leaves its exception here.
     causes: list[BaseException] = []
     connection.execute("PRAGMA query_only = ON")
-    bounded = is_bounded()
+    bounded = not limits.is_lifted()
     if bounded:
         # Sorting in memory puts it under the limit, where a temporary file could fill the disk.
         connection.execute("PRAGMA temp_store = MEMORY")

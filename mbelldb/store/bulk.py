@@ -72,6 +72,12 @@ def current_import(store: Store) -> Import | None:
     return Import(*row) if row else None
 
 
+def entry_terms(store: Store, number: int) -> str | None:
+    query = select(oeis_entries.c.terms).where(oeis_entries.c.number == number)
+    with store.file.reading() as connection:
+        return connection.execute(query).scalar()
+
+
 def entries_with(store: Store, signatures: Iterable[int]) -> list[Entry]:
     found: list[Entry] = []
     remaining = iter(signatures)

@@ -110,7 +110,7 @@ class Instances:
         known: set[str],
     ) -> Iterator[_Index]:
         """Each index after those that its bounds depend on; n first, where it can be."""
-        waiting = sorted(names, key=lambda name: (name != "n", name != "k", name))
+        waiting = sorted(names, key=n_first)
         primes = {each.variable for each in conditions if isinstance(each, Prime)}
         chains = [each for each in conditions if isinstance(each, Relation)]
         while waiting:
@@ -148,6 +148,10 @@ class Instances:
                 point = {**parameters, **dict(zip(sorted(reals), values, strict=True))}
                 if all(test(point) for test in tests):
                     yield point
+
+
+def n_first(name: str) -> tuple[bool, bool, str]:
+    return name != "n", name != "k", name
 
 
 def _beyond(

@@ -10,7 +10,7 @@ from typing import Literal
 from mbelldb.formula.evaluation.budget import Budget, spend
 from mbelldb.formula.evaluation.comparison import Agreement, Mismatch, shown
 from mbelldb.formula.evaluation.evaluator import Evaluator, Point, size_of
-from mbelldb.formula.evaluation.instances import Instances
+from mbelldb.formula.evaluation.instances import Instances, n_first
 from mbelldb.formula.evaluation.objects import Objects
 from mbelldb.formula.evaluation.obstacles import BeyondTerms, Undefined
 from mbelldb.formula.evaluation.operations import is_related, residue
@@ -46,7 +46,7 @@ class Coverage:
     instances: int = 0
 
     def __str__(self) -> str:
-        order = sorted(self.values, key=_n_first)
+        order = sorted(self.values, key=n_first)
         ranges = [f"{name} = {_span(self.values[name])}" for name in order]
         powers = [f"to {name}^{power}" for name, power in self.agreement.powers.items()]
         text = ", ".join([*ranges, *sorted(powers)])
@@ -77,7 +77,7 @@ class Trial:
         """Go on until an instance is false or has no value. `named` are the variables to report."""
         before = coverage.instances
         beyond = None
-        names = sorted(named, key=_n_first)
+        names = sorted(named, key=n_first)
         for point in self._points(instances, reach, work):
             where = {name: point[name] for name in names}
             try:
@@ -128,10 +128,6 @@ class Trial:
         sides = _sides(mismatch.left * scale, mismatch.right * scale)
         detail = f"in the coefficient of {'*'.join(factors)}, {sides}" if factors else sides
         return Stop("fails", detail, {each.name: power for each, power in mismatch.monomial})
-
-
-def _n_first(name: str) -> tuple[bool, bool, str]:
-    return name != "n", name != "k", name
 
 
 def _sides(left: Value, right: Value) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import isqrt
 
-from mbelldb.formula.checking import Terms
+from mbelldb.formula.checking import Terms, as_sequence
 from mbelldb.formula.evaluation.obstacles import BeyondTerms
 from mbelldb.integers import to_text
 from mbelldb.oeis.entry import Entry
@@ -97,10 +97,6 @@ def shape_of(entry: Entry, terms: Sequence[int]) -> Shape:
     doubt = f"in an entry with keyword {min(special)}, a(n) may mean more" if special else None
     sequence, is_indirect = as_sequence(terms, first), bool(_INDIRECT.search(entry.name))
     return Shape(sequence, table, _constant(entry, terms), frozenset(names), doubt, is_indirect)
-
-
-def as_sequence(terms: Sequence[int], first: int) -> Terms:
-    return Terms(1, first, first + len(terms) - 1, lambda n: terms[n - first])
 
 
 def _table(entry: Entry, terms: Sequence[int]) -> Table | None:

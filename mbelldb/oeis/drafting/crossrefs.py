@@ -28,7 +28,7 @@ class Crossrefs:
 def numbered(database: Database) -> dict[Label, str]:
     """Every object that has an A-number."""
     known = {label: e.anumber for e in known_entries().values() for label in e.labels}
-    assigned = database.reader.store.assignments() if database.reader.store else {}
+    assigned = database.reader.assignments()
     return known | {Label.parse(label): anumber for label, anumber in assigned.items()}
 
 

@@ -34,8 +34,7 @@ def duplicates(database: Database, label: Label, whole: Listing) -> list[str]:
         for relative in entry.relatives if entry.is_triangle == is_triangle else ():
             if relative.label == label:
                 found[anumber] = relative.formula
-    assigned = database.reader.store.assignments() if database.reader.store else {}
-    for other, anumber in assigned.items():
+    for other, anumber in database.reader.assignments().items():
         with suppress(Error):  # Its plugin may be gone.
             if are_equal(database, label, Label.parse(other)):
                 found[anumber] = f"it is assigned to {other}, which has the same terms"

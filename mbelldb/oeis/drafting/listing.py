@@ -13,8 +13,9 @@ from mbelldb.derived import parent_of
 from mbelldb.errors import Error, PluginError, TooLarge
 from mbelldb.integers import to_text
 from mbelldb.labels import Label
-from mbelldb.limits import Cost, require
+from mbelldb.limits import HOPELESS, Cost, require
 from mbelldb.maths.reals import truncated
+from mbelldb.ranges import require_start
 from mbelldb.reading import Reader
 from mbelldb.registry import blaming
 
@@ -56,7 +57,7 @@ def listing(reader: Reader, label: Label, last: int | None = None) -> Listing:
     if isinstance(declaration, Constant):
         return _digits(reader, label, declaration, last)
     first, wanted = declaration.offset, _customary_last(declaration) if last is None else last
-    _require_start(label, first, wanted)
+    require_start(label, first, wanted)
     rows: list[list[int]] = []
     for row in _in_steps(reader, label, wanted, insist=last is not None):
         if any(abs(term) >= _TOO_LONG for term in row):
@@ -106,7 +107,7 @@ def _in_steps(reader: Reader, label: Label, wanted: int, *, insist: bool) -> Ite
             end = min(wanted, end + 7, reach)
         if start > customary:
             end = wanted
-            lines = declaration.count_before(min(end, 10**30) + 1)
+            lines = declaration.count_before(min(end, HOPELESS) + 1)
             require(Cost(digits=lines * _LINE_BYTES), f"A b-file of {label} to that n")
         optional = start > reach and not insist
         if optional and _seconds(reader, label, end, seconds) > _STEP_SECONDS:
@@ -126,7 +127,7 @@ def _seconds(reader: Reader, label: Label, last: int, previous_step: float) -> f
 
     The clock is asked only about a plugin's own code that declares no cost.
     """
-    if label.family not in reader.catalog.registry.plugins:
+    if not reader.has_plugin(label):
         return float("inf")
     declaration = reader.integers(label)
     parts = [label] if declaration.cost else map(label.relative, declaration.needs)
@@ -137,7 +138,7 @@ def _seconds(reader: Reader, label: Label, last: int, previous_step: float) -> f
 
 
 def _digits(reader: Reader, label: Label, constant: Constant, last: int | None) -> Listing:
-    if label.family not in reader.catalog.registry.plugins:
+    if not reader.has_plugin(label):
         return _stored_digits(reader, label, constant, last)
 
     def expansion(count: int) -> tuple[str, int]:
@@ -151,7 +152,7 @@ def _digits(reader: Reader, label: Label, constant: Constant, last: int | None) 
             count //= 10
     else:
         offset = expansion(1)[1]
-        _require_start(label, offset, last)
+        require_start(label, offset, last)
         count = last - offset + 1
     digits, offset = expansion(count)
     cut = last is None and count < CUSTOMARY_TERMS
@@ -167,10 +168,5 @@ def _stored_digits(reader: Reader, label: Label, constant: Constant, last: int |
         raise Error(f"The store has too few digits of {label}. Load its plugin with --plugin.")
     if last is None:
         return certain
-    _require_start(label, certain.offset, last)
+    require_start(label, certain.offset, last)
     return Listing(certain.offset, certain.rows[: last - certain.offset + 1])
-
-
-def _require_start(label: Label, first: int, last: int) -> None:
-    if last < first:
-        raise Error(f"{label} starts at n = {first}. Ask for that n or a later one.")
